@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 
 // A program that uses only the builder methods, under Node, Vite's SSR dev server and Rollup.
 
-export const BUNDLERS = ['vite@7', 'rollup@4', '@rollup/plugin-node-resolve@16'];
+export const BUNDLERS = ['vite@8', 'rollup@5', '@rollup/plugin-node-resolve@16'];
 
 const PROGRAM = `
   import knex from 'knex';

@@ -25,7 +25,7 @@ function pack(name) {
 
 function tryProject(title, dependencies, check) {
   if (title.includes(process.argv[2] ?? '')) {
-    inProject(title, ['@types/node@20', ...dependencies], check);
+    inProject(title, ['@types/node@26', ...dependencies], check);
   }
 }
 
@@ -53,7 +53,7 @@ try {
   tryProject('the command alone', [core, cli], checkCommand);
   const alias = [`oracledb@file:${driver}`, DRIVER_TYPES, 'kysely-oracledb@3', 'typeorm@1'];
   tryProject('the driver under its alias', [core, ...alias], checkDriver);
-  const builders = ['knex@3', 'kysely@0.28'];
+  const builders = ['knex@3', 'kysely@0.29'];
   tryProject('bundlers', [core, knex, kysely, ...builders, ...BUNDLERS], checkBundlers);
   tryProject('the git URL', [`git+${pathToFileURL(root).href}`, ...builders], (project) => {
     checkPrograms(project, { core: 'rownum/core', knex: 'rownum/knex', kysely: 'rownum/kysely' });

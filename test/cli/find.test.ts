@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { SourceFile } from '../../packages/cli/src/files/source-file.js';
 import { findStatements } from '../../packages/cli/src/find/index.js';
 import { looksLikeSql } from '../../packages/cli/src/find/looks-like-sql.js';
@@ -93,7 +93,7 @@ describe('finding SQL', () => {
       );
       expect(origins).to.deep.equal([...new Set(origins)].sort((a, b) => a - b));
     });
-    fc.assert(property, { seed: 1 });
+    return fc.assert(property, { seed: 1 });
   });
 
   describe('in a script', () => {
@@ -216,6 +216,16 @@ describe('finding SQL', () => {
           "const p = <p onClick={() => run('SELECT 1 FROM dual')}>Don't select * from t</p>;",
         ),
       ).to.deep.equal(['1: SELECT 1 FROM dual']);
+    });
+
+    it('reads a file with an import assertion, which JavaScript no longer has', async () => {
+      const lines = [
+        "import a from './a.json' assert { type: 'json' };",
+        "run('SELECT 1 FROM dual');",
+      ];
+      for (const name of ['a.js', 'a.ts']) {
+        expect(await found(name, ...lines)).to.deep.equal(['2: SELECT 1 FROM dual']);
+      }
     });
 
     it("follows a constant, unless another variable has the constant's name", async () => {

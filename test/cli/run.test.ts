@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'chai';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { decode, decodeInPieces } from '../../packages/cli/src/files/decode.js';
 import { partsOfScript } from '../../packages/cli/src/find/script-parts.js';
@@ -212,7 +212,7 @@ describe('rownum run', () => {
       }
       expect([...found, ...partsOfScript(text, used)]).to.deep.equal([...partsOfScript(text)]);
     });
-    fc.assert(property, { seed: 1, numRuns: 2000 });
+    return fc.assert(property, { seed: 1, numRuns: 2000 });
   });
 
   it('decodes a long file in pieces as it decodes the whole', () => {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { lowerSql, RownumError } from 'rownum-core';
 import { cases } from '../conformance/runner.js';
 import { RUNS, SEED } from '../model/harness.js';
@@ -134,6 +134,6 @@ describe('bad input', () => {
         }
       },
     );
-    fc.assert(property, { seed: SEED, numRuns: RUNS * 10 });
+    return fc.assert(property, { seed: SEED, numRuns: RUNS * 10 });
   });
 });

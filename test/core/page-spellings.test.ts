@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { lowerSql } from 'rownum-core';
 import { portSql } from 'rownum-core/oracle';
 import { RUNS, SEED } from '../model/harness.js';

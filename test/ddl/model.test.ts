@@ -1,6 +1,6 @@
 // Random tables and writes, against a small model of what Oracle takes and what it then holds.
 import { expect } from 'chai';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { describeSchemas, everyEngine, expectRows } from './support.js';
 
 const RUNS = Number(process.env.ROWNUM_RUNS ?? (process.env.ROWNUM_FULL ? 100 : 30)) / 5;
@@ -123,7 +123,7 @@ function judge({ types, required, primary, unique, refers, checks }, others, val
 
 describeSchemas('Random tables', everyEngine, ({ execute }) => {
   it("take and reject the rows that Oracle's would", async () => {
-    for (const scenario of fc.sample(scenarios, { numRuns: RUNS, seed: SEED })) {
+    for (const scenario of await fc.sample(scenarios, { numRuns: RUNS, seed: SEED })) {
       const script = definitionsOf(scenario);
       for (const each of script) await execute(each);
       const rows = new Map();

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { RUNS as STATEMENTS, SEED as seed } from '../support/effort.js';
 import {
   enginesAndMysql,

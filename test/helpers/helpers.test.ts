@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { Kysely } from 'kysely';
 import { offlineDialect, offlineKnex } from '../support/builders.js';
 import { embeddedPostgres, enginesAndMysql } from '../support/engines.js';

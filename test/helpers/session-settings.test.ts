@@ -1,12 +1,6 @@
 import { expect } from 'chai';
 import { escape } from 'mysql2';
-import {
-  embeddedPostgres,
-  familyOf,
-  mariadbServer,
-  mysqlServer,
-  postgresServer,
-} from '../support/engines.js';
+import { familyOf, mariadbServer, mysqlServer, postgresServer } from '../support/engines.js';
 import { refusal } from '../support/results.js';
 import { builders, expectSameRows } from './paging.js';
 
@@ -122,9 +116,9 @@ function describeSetting(builder, engine, setting) {
 }
 
 for (const builder of builders) {
-  const postgres = postgresServer || embeddedPostgres;
   const settings = [
-    [postgres, 'standard_conforming_strings = off'],
+    // PGlite is PostgreSQL 19, which cannot turn this setting off.
+    ...(postgresServer ? [[postgresServer, 'standard_conforming_strings = off']] : []),
     ...(mariadbServer ? MODES.map((mode) => [mariadbServer, `sql_mode = '${mode}'`]) : []),
     ...(mysqlServer ? MYSQL_MODES.map((mode) => [mysqlServer, `sql_mode = '${mode}'`]) : []),
   ];

@@ -132,10 +132,10 @@ describe('hooking Kysely', () => {
       .compile();
 
   it('runs against the version that was asked for', () => {
-    const isNew = process.execArgv
+    const isOld = process.execArgv
       .concat(process.argv)
-      .some((each) => each.includes('kysely-0.29'));
-    expect('PGliteDialect' in kysely).to.equal(isNew);
+      .some((each) => each.includes('kysely-0.28'));
+    expect('PGliteDialect' in kysely).to.equal(!isOld);
   });
 
   it('detects the dialect, and keeps its placeholders', () => {

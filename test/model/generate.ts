@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 
 // Random statements whose result Oracle's rule fixes. To that end every sort is total, and rows in
 // an order that is the engine's choice (grouped, distinct, a union) are never counted.

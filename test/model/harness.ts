@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { RUNS, SEED } from '../support/effort.js';
 import { COLUMNS, Generator, tablesArbitrary } from './generate.js';
 
@@ -22,7 +22,7 @@ export const withDetails = (error, ...details) =>
 
 /** Calls `check(statement, tables)` for `runs` statements, over data that changes every few runs. */
 export async function forRandomStatements(engines, runs, make, check) {
-  const datasets = fc.sample(tablesArbitrary, {
+  const datasets = await fc.sample(tablesArbitrary, {
     seed: SEED,
     numRuns: Math.ceil(runs / RUNS_PER_DATASET),
     unbiased: true,
@@ -48,7 +48,8 @@ export async function forRandomStatements(engines, runs, make, check) {
       unbiased: true,
       endOnFailure: true,
     };
-    const { failed, errorInstance } = await fc.check(property, options);
-    if (failed) throw withDetails(errorInstance, `data: ${script(tables)}`);
+    await fc.assert(property, options).catch(({ cause }) => {
+      throw withDetails(cause, `data: ${script(tables)}`);
+    });
   }
 }

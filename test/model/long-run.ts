@@ -1,8 +1,9 @@
 // Many random statements on one engine, through lowerSql and portSql in turn. It reports every fault.
 // Usage: npx tsx test/model/long-run.ts sqlite|postgres|mariadb|mysql COUNT [SEED] [DEPTH]
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { lowerSql } from 'rownum-core';
 import { portSql } from 'rownum-core/oracle';
+import { chooser } from '../oracle/model/random.js';
 import { betterSqlite, mysqlServer, openedEngines, servers } from '../support/engines.js';
 import { isExcused, QUERIES, SCHEMA, withRownum, WRITES } from './checks.js';
 import { Generator, tablesArbitrary } from './generate.js';
@@ -14,14 +15,9 @@ const [dialect, count, seed = 1, depth = 3] = process.argv.slice(2);
 const engine = [betterSqlite, ...servers, mysqlServer].find((each) => each?.dialect === dialect);
 const tally = { right: 0, refused: 0, wrong: 0 };
 
-/** Xorshift, since a draw from fast-check costs more than running the statement. */
-let state = 0x9e3779b9 ^ Number(seed);
-function draw(_, most) {
-  state ^= state << 13;
-  state ^= state >>> 17;
-  state ^= state << 5;
-  return Math.floor(((state >>> 0) / 2 ** 32) * (most + 1));
-}
+// A draw from fast-check costs more than running the statement.
+const { below } = chooser(Number(seed));
+const draw = (_, most) => below(most + 1);
 
 async function check(index, tables) {
   const { make, verifierFor } = index % 10 < 2 ? WRITES : QUERIES;
@@ -45,7 +41,11 @@ async function check(index, tables) {
 
 if (dialect === 'postgres') await engine.exec('set jit = off');
 const numRuns = Math.ceil(count / RUNS_PER_DATASET);
-for (const tables of fc.sample(tablesArbitrary, { seed: Number(seed), numRuns, unbiased: true })) {
+for (const tables of await fc.sample(tablesArbitrary, {
+  seed: Number(seed),
+  numRuns,
+  unbiased: true,
+})) {
   await engine.load(script(tables));
   for (let index = 0; index < RUNS_PER_DATASET; index++) await check(index, tables);
 }

@@ -28,11 +28,11 @@ describe('types', () => {
       .and.not.contain('rownum-core')
       .and.not.contain('packages/');
   });
-  it('are exact for kysely 0.28', () =>
+  it('are exact for kysely 0.29', () =>
     expect(typeErrors(['test/types/kysely.ts'])).to.deep.equal([]));
-  it('are exact for kysely 0.29', function () {
+  it('are exact for kysely 0.28', function () {
     if (!IS_FULL_RUN) this.skip();
-    const paths = { kysely: ['./node_modules/kysely-0.29/dist/index.d.ts'] };
+    const paths = { kysely: ['./node_modules/kysely-0.28/dist/esm/index.d.ts'] };
     expect(typeErrors(['test/types/kysely.ts'], paths)).to.deep.equal([]);
   });
 });

@@ -1,8 +1,11 @@
-import fc from 'fast-check';
-
-/** Seeded choices. */
+/** Seeded choices, from a xorshift generator. */
 export function chooser(seed) {
-  const numbers = fc.sample(fc.noBias(fc.infiniteStream(fc.nat())), { seed, numRuns: 1 })[0];
-  const below = (count) => numbers.next().value % count;
+  let state = 0x9e3779b9 ^ seed;
+  function below(count) {
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    return Math.floor(((state >>> 0) / 2 ** 32) * count);
+  }
   return { below, pick: (list) => list[below(list.length)], oneIn: (count) => below(count) === 0 };
 }

@@ -16,7 +16,7 @@ function parseProgram(text: string, extension: string): Node {
       sourceType: 'unambiguous',
       errorRecovery: true,
       attachComment: false,
-      plugins: [...language, 'decorators', 'decoratorAutoAccessors', 'deprecatedImportAssert'],
+      plugins: [...language, 'decorators', 'decoratorAutoAccessors'],
     }).program;
   } catch (cause) {
     throw new Error(`It cannot be parsed: ${(cause as Error).message}`, { cause });
