@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { ENGINES } from 'rownum-core/oracle/internal';
+import { findEngine } from 'rownum-core/oracle/internal';
 import { readSchema } from 'rownum-core/session/internal';
 import { engines, NAMESPACE, postgresServer } from '../support/engines.js';
 
@@ -10,7 +10,7 @@ const columnsOf = ({ columns }) =>
       `${name} ${kind}${scale === undefined ? '' : `(${scale})`}${nullable ? '' : ' not null'}`,
   );
 
-function reader(engine, own = ENGINES[engine.dialect]) {
+function reader(engine, own = findEngine(engine.dialect)) {
   async function query(sql, bindings) {
     const { columns, rows } = await engine.query(sql, bindings);
     return rows.map((row) => Object.fromEntries(columns.map((name, index) => [name, row[index]])));
@@ -192,7 +192,7 @@ for (const engine of engines) {
 
     if (engine === postgresServer) {
       it("answers Redshift's queries too", async () => {
-        const [table] = await reader(engine, ENGINES.redshift)('C_VIEW');
+        const [table] = await reader(engine, findEngine('redshift'))('C_VIEW');
         expect(columnsOf(table)).to.deep.equal(['id integer', 'code text', 'made date']);
       });
     }

@@ -2,7 +2,7 @@
 
 import type { DialectName, RownumWarning } from 'rownum-core';
 import type { Schema } from 'rownum-core/oracle';
-import { ENGINES, findEngine, type Outline } from 'rownum-core/oracle/internal';
+import { dialectNames, findEngine, type Outline } from 'rownum-core/oracle/internal';
 import {
   openConnection,
   peerLoader,
@@ -16,9 +16,8 @@ import { CannotRun, messageOf } from './errors.js';
 
 /** A URL with no scheme is the path of a SQLite file. */
 function engineOf(url: string): DialectName {
-  const engines = ['postgres', 'mariadb', 'sqlite'] as const;
   // What looks like `scott/tiger@host` is an address of Oracle's, and no path.
-  const engine = engines.find((name) => findEngine(name).driver!.takesUrl(url));
+  const engine = dialectNames().find((name) => findEngine(name).driver?.takesUrl(url));
   if (engine && !/^[^:@]*@/.test(url)) return engine;
   throw new CannotRun(`--url must be ${URL_FORMS}.`);
 }
@@ -38,7 +37,7 @@ const fileOf = (url: string): string => decodeURIComponent(url.replace(/^file:(?
 function driverFor(url: string, to: DialectName): NonNullable<Engine['driver']> {
   const { driver } = findEngine(to);
   if (!driver) {
-    const names = Object.entries(ENGINES).flatMap(([name, each]) => (each.driver ? [name] : []));
+    const names = dialectNames().filter((name) => findEngine(name).driver);
     throw new CannotRun(`--url works with --to ${names.join(', ')}.`);
   }
   if (driver.takesUrl(url)) return driver;

@@ -1,6 +1,7 @@
 // The entry of the `rownum` command: its options, help and exit status.
 
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { dialectNames } from 'rownum-core/oracle/internal';
 import type { CheckOptions } from './check.js';
 import { CannotRun, complain, withoutPasswords } from './errors.js';
 import { isEncoding } from './files/decode.js';
@@ -43,7 +44,6 @@ const program = new Command('rownum')
   .exitOverride();
 
 function command(name: keyof typeof EXAMPLES, description: string): Command {
-  const engines = ['postgres', 'mariadb', 'mysql', 'sqlite', 'mssql', 'oracle'];
   const url =
     name === 'run'
       ? new Option('--url <url>', 'the database to run them on').makeOptionMandatory()
@@ -54,7 +54,9 @@ function command(name: keyof typeof EXAMPLES, description: string): Command {
   return program
     .command(name)
     .description(description)
-    .addOption(new Option('--to <engine>', 'the engine, if no --url gives it').choices(engines))
+    .addOption(
+      new Option('--to <engine>', 'the engine, if no --url gives it').choices(dialectNames()),
+    )
     .addOption(url)
     .option('--owner <name>', "the Oracle user whose tables are the database's own", owner)
     .option('--encoding <name>', 'the code page of the files that are not Unicode', encoding)

@@ -129,22 +129,12 @@ interface Writes {
   readonly ownTable?: 'written' | 'refused';
 }
 
-export type Title =
-  | 'SQLite'
-  | 'PostgreSQL'
-  | 'Redshift'
-  | 'CockroachDB'
-  | 'MySQL'
-  | 'MariaDB'
-  | 'SQL Server'
-  | 'Oracle';
-
 /** What an engine can do and how it is spelled. Rules ask for these, never for an engine's name. */
 export interface Dialect {
-  /**
-   * The engine's name in messages, and its key in `engines/paging.ts` and `engines/oracle-sql.ts`.
-   */
-  readonly title: Title;
+  /** The engine's name in messages. No two engines have the same. */
+  readonly title: string;
+  /** The dialect whose SQL it speaks. If that one is asked for and this one is detected, this one is used. */
+  readonly variantOf?: string;
   /** Ends the message of a refusal that another dialect would not make. */
   readonly advice?: string;
   readonly syntax: Syntax;

@@ -5,11 +5,14 @@ import {
   mysql,
   plsql,
   postgresql,
+  sql as standardSql,
   sqlite,
   transactsql,
+  type DialectOptions,
 } from 'sql-formatter';
 
-const LANGUAGES = {
+/** An engine that is not listed is laid out as standard SQL. */
+const LANGUAGES: Partial<Record<DialectName, DialectOptions>> = {
   postgres: postgresql,
   sqlite,
   mysql,
@@ -34,7 +37,7 @@ export function layOut(sql: string, to: DialectName): string {
       numbered: [':' as const, '$' as const],
     };
     const formatted = formatDialect(sql, {
-      dialect: LANGUAGES[to],
+      dialect: LANGUAGES[to] ?? standardSql,
       paramTypes,
       expressionWidth: SHORT,
     });

@@ -1,36 +1,20 @@
-// The list of dialects. A new engine's name also goes in `Title` (`dialect.ts`), and in
-// `DialectName` (`options.ts`) if users can choose it. Its other parts are listed in `paging.ts`
-// and `oracle-sql.ts`.
+// Finds a dialect by its name, which is that of its folder.
 
+import type { Dialect } from '../dialect.js';
 import { describeValue, RownumError } from '../errors.js';
 import type { DialectName } from '../options.js';
-import type { Dialect } from '../dialect.js';
-import { cockroachdb } from './cockroachdb/dialect.js';
-import { mariadb } from './mariadb/dialect.js';
-import { mssql } from './mssql/dialect.js';
-import { mysql } from './mysql/dialect.js';
-import { oracle } from './oracle/dialect.js';
-import { postgres } from './postgres/dialect.js';
-import { redshift } from './redshift/dialect.js';
-import { sqlite } from './sqlite/dialect.js';
+import { DIALECTS } from './generated/dialects.js';
 
-/** What an adapter can recognise: the named dialects, and engines that differ from theirs. */
-export type DetectedEngine = DialectName | 'redshift' | 'cockroachdb';
+/** What an adapter can recognise: the named dialects, and their variants. */
+export type DetectedEngine = keyof typeof DIALECTS;
 
-const DIALECTS: Record<DetectedEngine, Dialect> = {
-  sqlite,
-  postgres,
-  mysql,
-  mariadb,
-  mssql,
-  oracle,
-  cockroachdb,
-  redshift,
-};
+/** @internal The dialects that a user can choose. A variant is only ever detected. */
+export function dialectNames(): DialectName[] {
+  return (Object.keys(DIALECTS) as DialectName[]).filter((name) => !DIALECTS[name].variantOf);
+}
 
 export function findDialect(name: DialectName | undefined, detected?: DetectedEngine): Dialect {
-  const isPostgresKin = detected === 'redshift' || detected === 'cockroachdb';
-  const chosen = name === 'postgres' && isPostgresKin ? detected : (name ?? detected);
+  const chosen = detected && DIALECTS[detected].variantOf === name ? detected : (name ?? detected);
   if (chosen !== undefined && Object.hasOwn(DIALECTS, chosen)) return DIALECTS[chosen];
   const cause =
     chosen === undefined
@@ -40,4 +24,11 @@ export function findDialect(name: DialectName | undefined, detected?: DetectedEn
     'UNKNOWN_DIALECT',
     `${cause}. Set the \`dialect\` option to one of: ${Object.keys(DIALECTS).join(', ')}.`,
   );
+}
+
+/** The dialect is matched by title, since it may come from the other of the ESM and CommonJS builds. */
+export function nameOf({ title }: Dialect): DetectedEngine {
+  return (Object.keys(DIALECTS) as DetectedEngine[]).find(
+    (name) => DIALECTS[name].title === title,
+  )!;
 }

@@ -2,4 +2,5 @@
 
 export { portDdlText, type PortedDdl } from '../ddl/script.js';
 export { Porter, type Executable, type Outline } from '../pipeline/oracle/porter.js';
-export { ENGINES, findEngine } from '../engines/oracle-sql.js';
+export { dialectNames } from '../engines/index.js';
+export { findEngine } from '../engines/oracle-sql.js';

@@ -34,9 +34,9 @@ export async function openConnection(
 ): Promise<OwnedConnection> {
   const malformed = (): RownumError =>
     new RownumError('INVALID_ARGUMENT', `The database's URL must be ${URL_FORMS}.`);
-  const open = openerOf(url);
-  if (!open) throw malformed();
-  const raw = await open(url, load).catch((error) => {
+  const opener = openerOf(url);
+  if (!opener) throw malformed();
+  const raw = await opener.open(url, load).catch((error) => {
     throw error instanceof URIError || error?.code === 'ERR_INVALID_URL' ? malformed() : error;
   });
   return new OwnedConnection(raw, url, options);

@@ -5,6 +5,7 @@ import { postgres } from '../postgres/dialect.js';
 export const cockroachdb: Dialect = {
   ...postgres,
   title: 'CockroachDB',
+  variantOf: 'postgres',
   limits: { style: 'fetch', inBranches: true },
   views: { order: 'lost', repeatedNames: 'kept' },
   numbering: {},

@@ -4,10 +4,12 @@ import type mysql from 'mysql2';
 import { quoteName } from '../../dialect.js';
 import { processOffset } from '../../oracle/formats/time-zones.js';
 import type { TransactionMode } from '../../oracle/read/control.js';
+import type { LoadModule } from '../../session/driver.js';
 import type { Row, TakeRows } from '../../session/host.js';
 import { BATCH_ROWS } from '../../session/owned/raw.js';
-import type { OpenRaw, RawConnection } from '../../session/owned/raw.js';
+import type { Opener, RawConnection } from '../../session/owned/raw.js';
 import { mariadb } from '../mariadb/engine.js';
+import { driver } from './driver.js';
 import { mysql as mysqlEngine } from './engine.js';
 
 /** A paused stream must not time out, and a write must fail rather than cut or make up a value. */
@@ -17,7 +19,13 @@ const SETTINGS = `set session autocommit = 1, net_write_timeout = 31536000, sql_
 
 const CONNECTION_KILLED = 1927;
 
-export const open: OpenRaw = async (url, load) => {
+export const opener: Opener = {
+  takesUrl: driver.takesUrl,
+  urlForms: 'mariadb://user@host/database, mysql://user@host/database',
+  open,
+};
+
+async function open(url: string, load: LoadModule): Promise<RawConnection> {
   const module = load<typeof mysql>('mysql2');
   const connection = new MysqlConnection(() => {
     const options = { uri: url, supportBigNumbers: true, dateStrings: true, trace: false };
@@ -28,7 +36,7 @@ export const open: OpenRaw = async (url, load) => {
     throw error;
   });
   return connection;
-};
+}
 
 class MysqlConnection implements RawConnection {
   engine = mysqlEngine;

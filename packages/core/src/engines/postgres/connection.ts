@@ -3,10 +3,11 @@
 import type pg from 'pg';
 import { processOffset } from '../../oracle/formats/time-zones.js';
 import type { TransactionMode } from '../../oracle/read/control.js';
+import type { LoadModule } from '../../session/driver.js';
 import type { Row, TakeRows } from '../../session/host.js';
 import { BATCH_ROWS } from '../../session/owned/raw.js';
-import type { OpenRaw, RawConnection } from '../../session/owned/raw.js';
-import { newClient } from './driver.js';
+import type { Opener, RawConnection } from '../../session/owned/raw.js';
+import { driver, newClient } from './driver.js';
 import { postgres } from './engine.js';
 import { packed, PreparedStatements, type Prepared } from './packets.js';
 import { porting } from './porting.js';
@@ -24,7 +25,13 @@ const WITH_STABLE_ROWIDS = { ...postgres, porting: { ...porting, prefersKeyAsRow
 /** The classes of SQLSTATE with which a prepared statement fails once its tables have changed. */
 const MAY_BE_OUTDATED = /^(?:0A|26|42)/;
 
-export const open: OpenRaw = async (url, load) => {
+export const opener: Opener = {
+  takesUrl: driver.takesUrl,
+  urlForms: 'postgres://user@host/database',
+  open,
+};
+
+async function open(url: string, load: LoadModule): Promise<RawConnection> {
   const module = load<typeof pg>('pg');
   const connection = new PostgresConnection(module, url);
   await connection.start().catch(async (error: unknown) => {
@@ -32,7 +39,7 @@ export const open: OpenRaw = async (url, load) => {
     throw error;
   });
   return connection;
-};
+}
 
 class PostgresConnection implements RawConnection {
   readonly engine = WITH_STABLE_ROWIDS;

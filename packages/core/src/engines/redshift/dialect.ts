@@ -5,6 +5,7 @@ import { postgres } from '../postgres/dialect.js';
 export const redshift: Dialect = {
   ...postgres,
   title: 'Redshift',
+  variantOf: 'postgres',
   limits: { style: 'fetch', inBranches: true },
   views: { order: 'usual', repeatedNames: 'kept', noNestedWith: true },
   numbering: {},

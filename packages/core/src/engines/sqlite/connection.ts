@@ -6,9 +6,10 @@ import { join } from 'node:path';
 import type Sqlite from 'better-sqlite3';
 import { PlanCache } from '../../pipeline/plan-cache.js';
 import type { TransactionMode } from '../../oracle/read/control.js';
+import type { LoadModule } from '../../session/driver.js';
 import type { Row, TakeRows } from '../../session/host.js';
 import { BATCH_ROWS } from '../../session/owned/raw.js';
-import type { OpenRaw, RawConnection } from '../../session/owned/raw.js';
+import type { Opener, RawConnection } from '../../session/owned/raw.js';
 import { sqlite } from './engine.js';
 import { porting } from './porting.js';
 import { addRegexpFunctions, regexps } from './regexps.js';
@@ -32,7 +33,13 @@ function scratchFile(): string {
   return (shared[SCRATCH_FILE] = join(folder, 'memory.db'));
 }
 
-export const open: OpenRaw = async (url, load) => {
+export const opener: Opener = {
+  takesUrl: (url) => /^sqlite3?:(?!(?:\/\/)?(?:$|\?))/i.test(url),
+  urlForms: 'sqlite:FILE or sqlite::memory:',
+  open,
+};
+
+async function open(url: string, load: LoadModule): Promise<RawConnection> {
   const Database = load<typeof Sqlite>('better-sqlite3');
   const [, path, timeout] = /^sqlite3?:(?:\/\/)?([^]*?)(?:\?timeout=(\d+))?$/i.exec(url)!;
   const isScratch = path === ':memory:';
@@ -47,7 +54,7 @@ export const open: OpenRaw = async (url, load) => {
     throw error;
   });
   return connection;
-};
+}
 
 class SqliteConnection implements RawConnection {
   readonly engine = WITH_REGEXPS;

@@ -24,7 +24,12 @@ export interface RawConnection extends Required<Pick<Link, 'query' | 'write' | '
   close(): Promise<unknown>;
 }
 
-export type OpenRaw = (url: string, load: LoadModule) => Promise<RawConnection>;
+export interface Opener {
+  readonly takesUrl: (url: string) => boolean;
+  /** What its URLs look like, for a message. */
+  readonly urlForms: string;
+  open(url: string, load: LoadModule): Promise<RawConnection>;
+}
 
 /** How many rows a stream hands over at a time. */
 export const BATCH_ROWS = 1000;
