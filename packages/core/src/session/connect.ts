@@ -6,7 +6,6 @@ import type { ExecuteOptions, ExecuteResult, OracleConnection, TemplateStatement
 import { checkCall, readBinds, readManyBinds, spreadCall, type CallBinds } from './arguments.js';
 import { runBlockOn } from './borrowed.js';
 import { effectOf } from './effects.js';
-import { executeManyOn, executeOn } from './execute.js';
 import type { Host } from './host.js';
 import { blockOutBinds, columnsIn, toOutBinds, toQueryResult, type Outcome } from './results.js';
 import type { Session } from './session.js';
@@ -56,7 +55,7 @@ export function connect(
         return (binds.outs ? { outBinds: blockOutBinds(binds) } : {}) as ExecuteResult<Row>;
       }
       const isExact = options.fetchInfo !== undefined;
-      const outcome = await executeOn(host, session, text, binds, { isExact });
+      const outcome = await session.execute(host, text, binds, { isExact });
       return resultOf(outcome, binds, options) as ExecuteResult<Row>;
     },
 
@@ -68,7 +67,7 @@ export function connect(
         await runBlockOn(host, session, text, all);
         return { rowsAffected: 0, ...(all[0]?.outs && { outBinds: all.map(blockOutBinds) }) };
       }
-      const outcomes = await executeManyOn(host, session, text, all);
+      const outcomes = await session.executeMany(host, text, all);
       const counts = outcomes.map(({ count }) => count);
       return {
         rowsAffected: counts.reduce((sum, count) => sum + count, 0),

@@ -4,7 +4,6 @@ import { RownumError } from '../errors.js';
 import type { Effect } from '../oracle/read/control.js';
 import type { CallBinds } from './arguments.js';
 import { effectOf } from './effects.js';
-import { executeOn } from './execute.js';
 import type { Host, Row } from './host.js';
 import type { Outcome } from './results.js';
 import type { Fetch, Session } from './session.js';
@@ -37,26 +36,20 @@ export async function executeWithRowid(
     known.set(effect, { text: withRowid(text, effect, session), isSmall: effect.hasValues });
   }
   const variant = known.get(effect)!;
-  if (!variant.text) return executeOn(host, session, text, binds, fetch);
+  if (!variant.text) return session.execute(host, text, binds, fetch);
 
   let last: Row | undefined;
   const take = async ({ rows }: Outcome): Promise<boolean> => ((last = rows.at(-1) ?? last), true);
   const keepsRows = variant.isSmall || effect.returningEnd !== undefined;
   try {
-    const outcome = await executeOn(
-      host,
-      session,
-      variant.text,
-      binds,
-      keepsRows ? fetch : { take },
-    );
+    const outcome = await session.execute(host, variant.text, binds, keepsRows ? fetch : { take });
     const { key, read } = outcome.columns!.at(-1)!;
     last ??= outcome.rows.at(-1);
     variant.isSmall = outcome.count < MANY_ROWS;
     return Object.assign(outcome, { lastRowid: last && String(read(last[key])) });
   } catch (error) {
     if (!(error instanceof RownumError)) throw error;
-    const outcome = await executeOn(host, session, text, binds, fetch);
+    const outcome = await session.execute(host, text, binds, fetch);
     variant.text = false;
     return outcome;
   }

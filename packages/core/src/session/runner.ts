@@ -13,7 +13,6 @@ import { checkBlock, runBlock } from './blocks/interpreter.js';
 import type { ConnectionState } from './connections.js';
 import { bindable, convert, typeOfBind, type ValueType } from './conversions.js';
 import { effectOf } from './effects.js';
-import { executeManyOn, executeOn } from './execute.js';
 import type { Host } from './host.js';
 import { executeWithRowid } from './last-rowid.js';
 import { OracleError } from './oracle-error.js';
@@ -68,7 +67,7 @@ export class Runner implements BlockHost {
     const { host, transaction } = this.context;
     const effect = effectOf(text);
     const execute = (): Promise<Outcome> =>
-      executeOn(host, this.context.sessionFor(text), text, binds, options);
+      this.context.sessionFor(text).execute(host, text, binds, options);
     this.context.checkCancelled();
     let outcome: Outcome | undefined;
     switch (effect.kind) {
@@ -113,7 +112,7 @@ export class Runner implements BlockHost {
     const { host, transaction } = this.context;
     const runs: (number | Error)[] = [];
     const together = async (): Promise<void> => {
-      const outcomes = await executeManyOn(host, this.context.sessionFor(text), text, all);
+      const outcomes = await this.context.sessionFor(text).executeMany(host, text, all);
       for (const [index, outcome] of outcomes.entries()) {
         if (all[index]!.outs) await this.deliver(outcome, all[index]!);
         runs.push(outcome.count);
@@ -151,7 +150,7 @@ export class Runner implements BlockHost {
     if (session.porter.outline(text).names.some(({ isFunction }) => isFunction)) {
       await transaction.begin();
     }
-    const { rows, columns } = await executeOn(host, session, text, { values }, { isExact: true });
+    const { rows, columns } = await session.execute(host, text, { values }, { isExact: true });
     return bindable(columns![0]!, rows[0]![columns![0]!.key]);
   }
 

@@ -15,7 +15,7 @@ import { runDdl } from './ddl.js';
 import { readAllDefinitions } from './definitions.js';
 import type { Engine, Settings } from './engine.js';
 import { addErrorNumber } from './error-numbers.js';
-import type { Link } from './host.js';
+import type { Host, Link } from './host.js';
 import { asking, readSchema } from './read-schema.js';
 import { keyedAsIn, mayBeRounded, type Outcome } from './results.js';
 import { atomically, inOneTransaction } from './savepoints.js';
@@ -80,7 +80,22 @@ export class Session {
     this.supplier = new Supplier(engine, this.porter);
   }
 
-  runOne(link: Link, text: string, binds: CallBinds, { isExact, take }: Fetch): Promise<Outcome> {
+  /** Runs one statement. `asOracle`, the driver and the command all come through here. */
+  execute(host: Host, text: string, binds: CallBinds, fetch: Fetch): Promise<Outcome> {
+    return host.withLink((link) => this.runOne(link, text, binds, fetch));
+  }
+
+  /** Runs a write for each set of binds. If a run fails, none is kept. */
+  executeMany(host: Host, text: string, all: readonly CallBinds[]): Promise<Outcome[]> {
+    return host.withTransaction((link) => this.runMany(link, text, all));
+  }
+
+  private runOne(
+    link: Link,
+    text: string,
+    binds: CallBinds,
+    { isExact, take }: Fetch,
+  ): Promise<Outcome> {
     if (this.porter.outline(text).verb === 'ddl') return this.define(link, text);
     return this.run(link, text, async (attempt) => {
       const statement = this.port(attempt, binds, !!(isExact || take));
@@ -96,8 +111,7 @@ export class Session {
     });
   }
 
-  /** The link must be in a transaction, which is left as it was if a run fails. */
-  runMany(link: Link, text: string, all: readonly CallBinds[]): Promise<Outcome[]> {
+  private runMany(link: Link, text: string, all: readonly CallBinds[]): Promise<Outcome[]> {
     return this.run(link, text, (attempt) => {
       const { state, schema, outline } = attempt;
       // The type of a bind may pick the overload of an application's function.
@@ -205,7 +219,7 @@ export class Session {
       const schemas = (): CachedSchemas => this.cache.visibleTo(link, call.settings.namespace);
       const read = (wanted: Outline['names']): Promise<Schema> => this.read(link, wanted);
       const schema = schemas().peek(names) ?? (await schemas().load(names, read));
-      // On Node 20, a spread with further fields would take a sixth of a lookup's time.
+      // A spread with further fields is slow enough to show in a lookup's time.
       const attempt = Object.assign(call, { text, outline, schema, isFresh: false });
       const { enforceForeignKeys } = this.engine.session;
       const message =
