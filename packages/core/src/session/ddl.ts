@@ -1,87 +1,128 @@
 // Runs one DDL statement: reads the definitions that it needs, ports it, and sends what that gives.
 
 import type { DdlEngine } from '../ddl/engine.js';
-import type { Migration, Step } from '../ddl/migration.js';
+import type { Migration, Probe, Step } from '../ddl/migration.js';
 import { readDdl } from '../ddl/read/statement.js';
+import type { Ddl } from '../ddl/read/syntax.js';
 import { ddlEngineOf, needsOf, portDdl } from '../ddl/statement.js';
 import { located, RownumError } from '../errors.js';
 import type { RownumWarning } from '../options.js';
+import type { TableDefinition } from '../oracle/definitions.js';
 import { isBuiltIn } from '../oracle/expressions/calls.js';
 import { namesInView } from '../oracle/read/fragments.js';
 import type { Porter } from '../pipeline/oracle/porter.js';
-import type { ConnectionState } from './connections.js';
+import { PlanCache } from '../pipeline/plan-cache.js';
+import type { Connections, ConnectionState } from './connections.js';
 import { readLimits, readNeeded } from './definitions.js';
-import type { Engine } from './engine.js';
+import { isSchemaError, type Engine } from './engine.js';
 import { addErrorNumber } from './error-numbers.js';
 import type { Link } from './host.js';
 import { asking, pathOf, readSchema } from './read-schema.js';
+import { RecentTables } from './recent-tables.js';
 import { atomically, inOneTransaction } from './savepoints.js';
 
-/** Gives the statement's warnings. If it fails, the database is as it was. */
-export async function runDdl(
-  engine: Engine,
-  porter: Porter,
-  link: Link,
-  state: ConnectionState,
-  text: string,
-): Promise<readonly RownumWarning[]> {
-  const ddl = ddlEngineOf(engine);
-  const { savepoints, definitions: reader, errorNumberOf } = engine.session;
-  const statement = located(text, () => readDdl(text, porter.owner));
-  const needs = located(text, () => needsOf(statement, ddl, porter.owner));
-  const query = link.query.bind(link);
-  const ask = asking(query, porter.style);
-  let migration: Migration | undefined;
+/** Runs the DDL of one session. */
+export class DdlRunner {
+  private readonly statements = new PlanCache((text) => readDdl(text, this.porter.owner));
+  private readonly recent: RecentTables;
 
-  const work = async (): Promise<readonly RownumWarning[]> => {
-    const definitions = await readNeeded(reader!, ask, needs);
-    const inViews = definitions.tables.flatMap(({ mark }) =>
-      mark?.view ? namesInView(mark.view.text, isBuiltIn) : [],
-    );
-    const names = [
-      ...new Map([...needs.names, ...inViews].map((each) => [pathOf(each), each])).values(),
-    ];
-    const schema = await readSchema(query, engine, porter.style, names);
-    const task = {
-      ...porter.task(schema),
-      ddl,
-      text,
-      definitions,
-      limits: await readLimits(statement, definitions, engine, ask),
-      isComplete: true,
-      salt: `${Math.random()}`,
-    };
-    const { probes, steps, warnings } = (migration = located(text, () => portDdl(statement, task)));
-    for (const { rows, errorNum, message } of probes) {
-      if ((await query(`select 1 as c0 from ${rows} limit 1`, [])).length === 0) continue;
-      throw new RownumError(
-        errorNum ? 'INVALID_VALUE' : 'UNSUPPORTED_SHAPE',
-        message,
-        undefined,
-        errorNum,
+  constructor(
+    private readonly engine: Engine,
+    private readonly porter: Porter,
+    private readonly connections: Connections,
+  ) {
+    this.recent = new RecentTables(connections);
+  }
+
+  read(text: string): Ddl {
+    return located(text, () => this.statements.planFor(text));
+  }
+
+  /** Gives the statement's warnings. If it fails, the database is as it was. */
+  async run(link: Link, namespace: string, text: string): Promise<readonly RownumWarning[]> {
+    const ddl = ddlEngineOf(this.engine);
+    const state = this.connections.stateOf(link.connection);
+    const statement = this.read(text);
+    const known = ddl.checksParents ? this.recent.usableFor(statement, namespace) : [];
+    try {
+      const migration = await this.migrate(link, text, known).catch((error) => {
+        const mayBeStale = known.length > 0 && isSchemaError(this.engine, error);
+        return mayBeStale ? this.migrate(link, text, []) : Promise.reject(error);
+      });
+      this.recent.note(migration);
+      return migration.warnings;
+    } finally {
+      this.connections.schemaVersion++;
+      state.hasOpenDdl ||= link.inTransaction;
+    }
+  }
+
+  /** Reads the definitions that are not `known`, ports the statement, and runs its steps as one. */
+  private async migrate(
+    link: Link,
+    text: string,
+    known: readonly TableDefinition[],
+  ): Promise<Migration> {
+    const { engine, porter } = this;
+    const ddl = ddlEngineOf(engine);
+    const { savepoints, definitions: reader, errorNumberOf } = engine.session;
+    const state = this.connections.stateOf(link.connection);
+    const statement = this.read(text);
+    const needs = located(text, () => needsOf(statement, ddl, porter.owner));
+    const query = link.query.bind(link);
+    const ask = asking(query, porter.style);
+    let migration: Migration | undefined;
+
+    const work = async (): Promise<Migration> => {
+      const definitions = await readNeeded(reader!, ask, needs, known);
+      const inViews = definitions.tables.flatMap(({ mark }) =>
+        mark?.view ? namesInView(mark.view.text, isBuiltIn) : [],
       );
-    }
-    await send(ddl, link, state, steps);
-    return warnings;
-  };
+      const names = [
+        ...new Map([...needs.names, ...inViews].map((each) => [pathOf(each), each])).values(),
+      ];
+      const task = {
+        ...porter.task(await readSchema(query, engine, porter.style, names)),
+        ddl,
+        text,
+        definitions,
+        limits: await readLimits(statement, definitions, engine, ask),
+        isComplete: true,
+        salt: `${Math.random()}`,
+      };
+      migration = located(text, () => portDdl(statement, task));
+      await probe(link, migration.probes);
+      await send(ddl, link, state, migration.steps);
+      return migration;
+    };
 
-  const [before = [], after = []] = (needs.relatedTo && ddl.aroundRebuild) || [];
-  try {
-    for (const sql of before) await link.write(sql, []);
-    if (ddl.rebuildsTables) {
-      return await inOneTransaction(link, state, savepoints, 'begin immediate', work);
+    const [before = [], after = []] = (needs.relatedTo && ddl.aroundRebuild) || [];
+    try {
+      for (const sql of before) await link.write(sql, []);
+      if (ddl.rebuildsTables) {
+        return await inOneTransaction(link, state, savepoints, 'begin immediate', work);
+      }
+      return await (link.inTransaction && !ddl.commitsAtOnce
+        ? atomically(link, state, savepoints, work)
+        : work());
+    } catch (error) {
+      await addErrorNumber(error, { names: [] }, errorNumberOf, ask);
+      const errorNum = migration?.errorNumbers[Object(error).errorNum];
+      throw errorNum && !(error instanceof RownumError)
+        ? Object.assign(Object(error), { errorNum })
+        : error;
+    } finally {
+      for (const sql of after) await link.write(sql, []);
     }
-    return await (link.inTransaction && !ddl.commitsAtOnce
-      ? atomically(link, state, savepoints, work)
-      : work());
-  } catch (error) {
-    await addErrorNumber(error, { names: [] }, errorNumberOf, ask);
-    const errorNum = migration?.errorNumbers[Object(error).errorNum];
-    throw errorNum && !(error instanceof RownumError)
-      ? Object.assign(Object(error), { errorNum })
-      : error;
-  } finally {
-    for (const sql of after) await link.write(sql, []);
+  }
+}
+
+/** Fails if the table has a row that forbids the change. */
+async function probe(link: Link, probes: readonly Probe[]): Promise<void> {
+  for (const { rows, errorNum, message } of probes) {
+    if ((await link.query(`select 1 as c0 from ${rows} limit 1`, [])).length === 0) continue;
+    const code = errorNum ? 'INVALID_VALUE' : 'UNSUPPORTED_SHAPE';
+    throw new RownumError(code, message, undefined, errorNum);
   }
 }
 

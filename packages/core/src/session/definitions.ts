@@ -24,8 +24,8 @@ export interface DefinitionReader {
   readSequences(ask: Ask, names?: readonly string[]): Promise<SequenceDefinition[]>;
   /** The tables that refer to a table of this name, or that have an index or a trigger of this name. */
   findRelated(ask: Ask, name: string): Promise<string[]>;
-  /** Each view, with the text that would hold its mark. */
-  listViews(ask: Ask): Promise<{ name: string; text: unknown }[]>;
+  /** Each view, with the text that would hold its mark, and at least the tables of these names. */
+  listViewsWith(ask: Ask, names: readonly string[]): Promise<{ name: string; text?: unknown }[]>;
 }
 
 export async function readAllDefinitions(reader: DefinitionReader, ask: Ask): Promise<Definitions> {
@@ -36,33 +36,33 @@ export async function readAllDefinitions(reader: DefinitionReader, ask: Ask): Pr
   };
 }
 
-/** The names of our views that read one of these, directly or not. */
-async function findReaders(
-  reader: DefinitionReader,
-  ask: Ask,
-  names: readonly string[],
-): Promise<string[]> {
-  const views = (names.length > 0 ? await reader.listViews(ask) : []).map(({ name, text }) => ({
-    name,
-    mark: readMark<TableMark>(text),
-  }));
-  const found = new Set(names);
-  for (const name of found) {
-    for (const each of views) if (reads(each.mark, name)) found.add(each.name);
+/** The names of the tables and views to read: those that the statement names, and all that depend on them. */
+async function findNeeded(reader: DefinitionReader, ask: Ask, needs: Needs): Promise<string[]> {
+  const { tables, readersOf, relatedTo } = needs;
+  const related = relatedTo ? await reader.findRelated(ask, relatedTo) : [];
+  if (readersOf.length === 0) return [...tables, ...related];
+  const listed = await reader.listViewsWith(ask, readersOf);
+  const views = listed.map(({ name, text }) => ({ name, mark: readMark<TableMark>(text) }));
+  const readers = new Set(readersOf);
+  for (const name of readers) {
+    for (const each of views) if (reads(each.mark, name)) readers.add(each.name);
   }
-  return [...found];
+  // Describing a table is slow even if there is none, as there usually is not for a CREATE.
+  const mayExist = (name: string): boolean => !readersOf.includes(name) || !!named(listed, name);
+  return [...tables, ...related, ...readers].filter(mayExist);
 }
 
+/** The tables that are `known` are not read again. */
 export async function readNeeded(
   reader: DefinitionReader,
   ask: Ask,
   needs: Needs,
+  known: readonly TableDefinition[],
 ): Promise<Definitions> {
-  const related = needs.relatedTo ? await reader.findRelated(ask, needs.relatedTo) : [];
-  const readers = await findReaders(reader, ask, needs.readersOf);
-  const found = await reader.readTables(ask, [
-    ...new Set([...needs.tables, ...related, ...readers]),
-  ]);
+  const readTables = async (names: readonly string[]): Promise<TableDefinition[]> =>
+    names.length > 0 ? reader.readTables(ask, [...new Set(names)]) : [];
+  const unknown = (await findNeeded(reader, ask, needs)).filter((name) => !named(known, name));
+  const found = [...known, ...(await readTables(unknown))];
   const changed = needs.relatedTo ? found : [];
   // A foreign key that is enabled, or made again for a new type, needs its parent.
   const parents = changed
@@ -73,10 +73,7 @@ export async function readNeeded(
     ...changed.flatMap(({ columns }) => columns.flatMap((each) => identitySequence(each) ?? [])),
   ];
   return {
-    tables: [
-      ...found,
-      ...(parents.length > 0 ? await reader.readTables(ask, [...new Set(parents)]) : []),
-    ],
+    tables: [...found, ...(await readTables(parents))],
     sequences: sequences.length > 0 ? await reader.readSequences(ask, sequences) : [],
   };
 }

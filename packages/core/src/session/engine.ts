@@ -1,5 +1,6 @@
 import type { DdlEngine } from '../ddl/engine.js';
 import type { Dialect } from '../dialect.js';
+import { RownumError } from '../errors.js';
 import type { PortingEngine } from '../oracle/engine.js';
 import type { Ask, Catalog } from './catalog.js';
 import type { DefinitionReader } from './definitions.js';
@@ -84,6 +85,12 @@ export interface Engine {
   readonly session: SessionEngine;
   /** For the command, which opens its own connection. */
   readonly driver?: Driver;
+}
+
+/** Whether a statement may have failed because it was ported for tables that have changed since. */
+export function isSchemaError({ session }: Engine, error: unknown): boolean {
+  if (error instanceof RownumError) return !error.code.includes('BIND');
+  return !!session.isSchemaError?.(Object(error));
 }
 
 /** SQLSTATE's classes for a wrong count of columns, and for a wrong name or type. */

@@ -1,9 +1,8 @@
 // Runs any one statement by the rules of Oracle's transactions: a write begins one, DDL commits it,
 // and a block is all or nothing. It serves our own connections, and the blocks of `asOracle`.
 
-import { readDdl } from '../ddl/read/statement.js';
 import { quoteName } from '../dialect.js';
-import { located, RownumError } from '../errors.js';
+import { RownumError } from '../errors.js';
 import type { Phrase } from '../oracle/read/block.js';
 import type { Control, LockTable, ParameterChange } from '../oracle/read/control.js';
 import { oracleName } from '../oracle/read/parts.js';
@@ -90,7 +89,7 @@ export class Runner implements BlockHost {
       }
       case 'ddl':
         // DDL that cannot be read commits nothing.
-        located(text, () => readDdl(text, this.context.sessionFor(text).porter.owner));
+        this.context.sessionFor(text).ddl.read(text);
         return transaction.defining(execute);
       case 'block':
         checkBlock(text);

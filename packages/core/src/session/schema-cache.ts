@@ -10,7 +10,7 @@ type Names = readonly ObjectName[];
 type Read = (names: Names) => Promise<Schema>;
 
 /** Another connection can change a type or a constraint without a sign. It is noticed this late. */
-const LIFETIME_MS = 30_000;
+export const LIFETIME_MS = 30_000;
 
 /** What has been read in one namespace. A read that DDL overtakes fills one that is discarded. */
 export class CachedSchemas {

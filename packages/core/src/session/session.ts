@@ -11,9 +11,9 @@ import { unported } from '../pipeline/oracle/untouched.js';
 import type { CallBinds } from './arguments.js';
 import { atRun, sendBatch } from './batches.js';
 import type { Connections, ConnectionState } from './connections.js';
-import { runDdl } from './ddl.js';
+import { DdlRunner } from './ddl.js';
 import { readAllDefinitions } from './definitions.js';
-import type { Engine, Settings } from './engine.js';
+import { isSchemaError, type Engine, type Settings } from './engine.js';
 import { addErrorNumber } from './error-numbers.js';
 import type { Host, Link } from './host.js';
 import { asking, readSchema } from './read-schema.js';
@@ -60,6 +60,7 @@ const NO_SETTINGS: Settings = { namespace: '' };
 /** Ports statements and runs them, for one instance and its transactions. */
 export class Session {
   readonly porter: Porter;
+  readonly ddl: DdlRunner;
   private readonly cache: SchemaCache;
   private readonly supplier: Supplier;
   /** Schemas that were read again for a name that they lack, and still lack it. */
@@ -76,6 +77,7 @@ export class Session {
     const widthCheck = (tables: readonly TableSchema[]): string | undefined =>
       this.widthCheck(tables);
     this.porter = new Porter(engine, options, placeholder, widthCheck);
+    this.ddl = new DdlRunner(engine, this.porter, connections);
     this.cache = new SchemaCache(connections);
     this.supplier = new Supplier(engine, this.porter);
   }
@@ -164,15 +166,10 @@ export class Session {
   }
 
   private define(link: Link, text: string): Promise<Outcome> {
-    return this.withConnection(link, this.porter.outline(text), async ({ state }) => {
-      try {
-        const warnings = await runDdl(this.engine, this.porter, link, state, text);
-        for (const each of warnings) this.options.onWarning?.(each);
-        return { statement: unported('ddl', text, []), rows: [], count: 0 };
-      } finally {
-        this.connections.schemaVersion++;
-        state.hasOpenDdl ||= link.inTransaction;
-      }
+    return this.withConnection(link, this.porter.outline(text), async ({ settings }) => {
+      const warnings = await this.ddl.run(link, settings.namespace, text);
+      for (const each of warnings) this.options.onWarning?.(each);
+      return { statement: unported('ddl', text, []), rows: [], count: 0 };
     });
   }
 
@@ -232,7 +229,7 @@ export class Session {
       try {
         return await work(attempt);
       } catch (failure) {
-        if (failure !== MAY_BE_STALE && !this.isSchemaError(failure)) throw failure;
+        if (failure !== MAY_BE_STALE && !isSchemaError(this.engine, failure)) throw failure;
         const fresh = await schemas()
           .reload(names, read)
           .catch((error) => Promise.reject(failure === MAY_BE_STALE ? error : failure));
@@ -249,11 +246,6 @@ export class Session {
         if (names.some(({ isFunction }) => isFunction)) call.state.forgetSettings();
       }
     });
-  }
-
-  private isSchemaError(error: unknown): boolean {
-    if (error instanceof RownumError) return !error.code.includes('BIND');
-    return !!this.engine.session.isSchemaError?.(Object(error));
   }
 
   private port(

@@ -242,6 +242,7 @@ export const ddl: DdlEngine = {
   fit,
   canRefer,
   cannotEnforce,
+  checksParents: true,
   defers: [],
   nullsAsValues: (keys, where) => ({
     keys: [

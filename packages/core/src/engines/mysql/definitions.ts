@@ -141,8 +141,15 @@ export const definitions: DefinitionReader = {
 
   readSequences: readSequenceTable,
 
-  listViews: (ask) =>
-    ask`select table_name as name, view_definition as text from information_schema.views where table_schema = database()`,
+  async listViewsWith(ask) {
+    const rows = (await ask<Record<string, string>>`show full tables`).map(Object.values);
+    const tables = rows.flatMap(([name, form]) => (form === 'VIEW' ? [] : { name }));
+    // On MariaDB the next query opens every table's file, which takes far longer than the first.
+    if (tables.length === rows.length) return tables;
+    const views = await ask<{ name: string; text: unknown }>`
+      select table_name as name, view_definition as text from information_schema.views where table_schema = database()`;
+    return [...tables, ...views];
+  },
 
   async findRelated(ask, name) {
     const rows = await ask<{ name: string }>`

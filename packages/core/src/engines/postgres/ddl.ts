@@ -54,7 +54,7 @@ function comments(before: TableDefinition | undefined, after: TableDefinition): 
   const own = print.name(after.name);
   type Commented = Pick<TableDefinition | ColumnDefinition, 'comment' | 'mark'>;
   const comment = (subject: string, old: Commented | undefined, now: Commented): string[] =>
-    isSame([old?.comment, old?.mark], [now.comment, now.mark])
+    old?.comment === now.comment && isSame(old?.mark, now.mark)
       ? []
       : [`comment on ${subject} is ${string(writeComment(now.comment, now.mark))}`];
   return [
@@ -190,6 +190,7 @@ export const ddl: DdlEngine = {
   storage,
   canRefer: (child, parent) =>
     typeOf(parent).kind !== 'integer' || typeOf(child).kind === 'integer',
+  checksParents: true,
   defers: ['primary key', 'unique', 'foreign key'],
   notValid: 'not valid',
   // Two arrays are equal if both hold a NULL.

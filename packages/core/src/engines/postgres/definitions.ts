@@ -64,15 +64,12 @@ function tableOf({ name, comment, query, ...parts }: Described): TableDefinition
 
 export const definitions: DefinitionReader = {
   async readTables(ask, names) {
-    // Finding the tables is far quicker than describing them, and a CREATE finds none.
-    const listed = await (names
-      ? ask<{ id: string | null }>`
-        select to_regclass(quote_ident(name))::oid::text as id from json_array_elements_text(${spellings(names)}::text::json) name`
-      : ask<{
-          id: string;
-        }>`select oid::text as id from pg_catalog.pg_class where relkind in ('r', 'p', 'v') and pg_table_is_visible(oid)`);
-    const found = listed.filter(({ id }) => id);
-    if (found.length === 0) return [];
+    const all = names
+      ? []
+      : await ask<{
+          name: string;
+        }>`select relname::text as name from pg_catalog.pg_class where relkind in ('r', 'p', 'v') and pg_table_is_visible(oid)`;
+    const wanted = spellings(names ?? all.map(({ name }) => name));
     const rows = await ask<{ json: string }>`
       select json_build_object('name', c.relname, 'comment', obj_description(c.oid, 'pg_class'),
         'query', case when c.relkind = 'v' then pg_get_viewdef(c.oid) end,
@@ -87,7 +84,7 @@ export const definitions: DefinitionReader = {
             select k.conindid from pg_catalog.pg_constraint k where k.conrelid = c.oid and k.contype <> 'f'))),
         'triggers', (select json_agg(json_build_array(t.tgname, obj_description(t.oid, 'pg_trigger')) order by t.oid)
           from pg_catalog.pg_trigger t where t.tgrelid = c.oid and not t.tgisinternal))::text as json
-      from pg_catalog.pg_class c where c.oid = any (${`{${found.map(({ id }) => id).join()}}`}::text::oid[])
+      from pg_catalog.pg_class c where c.oid = any (array(select to_regclass(quote_ident(json_array_elements_text(${wanted}::text::json)))))
         and c.relkind in ('r', 'p', 'v') and c.relnamespace <> 'pg_catalog'::regnamespace order by c.relname`;
     return rows.map(({ json }) => tableOf(JSON.parse(json)));
   },
@@ -109,11 +106,13 @@ export const definitions: DefinitionReader = {
     }));
   },
 
-  listViews: (ask) => ask`
-    select (pg_identify_object_as_address(d.classoid, d.objoid, 0)).object_names[2] as name, d.description as text
-    from pg_catalog.pg_description d
-    where d.objoid = any (array(select ev_class from pg_catalog.pg_rewrite where ev_class >= 16384))
-      and d.classoid = 'pg_class'::regclass and d.objsubid = 0 and pg_table_is_visible(d.objoid)`,
+  // A view is a relation with a rule, and the numbers of the system's own are below 16384.
+  listViewsWith: (ask, names) => ask`
+    select (pg_identify_object_as_address('pg_class'::regclass, ev_class, 0)).object_names[2] as name,
+      obj_description(ev_class, 'pg_class') as text
+    from pg_catalog.pg_rewrite where ev_class >= 16384 and pg_table_is_visible(ev_class)
+    union all select name, null from json_array_elements_text(${spellings(names)}::text::json) name
+    where to_regclass(quote_ident(name)) is not null`,
 
   async findRelated(ask, name) {
     const rows = await ask<{ name: string }>`

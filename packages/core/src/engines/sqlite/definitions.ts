@@ -12,13 +12,18 @@ const print = new DdlPrinter(dialect);
 
 type Stored = Record<'type' | 'name' | 'tbl_name' | 'sql', string>;
 
+/** The spellings that the names can have, as JSON. NOCASE knows only the letters of ASCII. */
+function spellings(names: readonly string[]): string {
+  return JSON.stringify(names.flatMap((name) => [name, name.toLowerCase()]));
+}
+
 export function storedTable(name: string, sql: string): TableDefinition {
   return readStoredTable(print, name, sql, dialect.syntax);
 }
 
 export const definitions: DefinitionReader = {
   async readTables(ask, names) {
-    const wanted = names && JSON.stringify(names.flatMap((name) => [name, name.toLowerCase()]));
+    const wanted = names && spellings(names);
     const all = await ask<Stored>`
       select type, name, tbl_name, sql from sqlite_master
       where (${wanted} is null or tbl_name collate nocase in (select value from json_each(${wanted})))
@@ -61,7 +66,9 @@ export const definitions: DefinitionReader = {
 
   readSequences: readSequenceTable,
 
-  listViews: (ask) => ask`select name, sql as text from sqlite_master where type = 'view'`,
+  listViewsWith: (ask, names) => ask`
+    select name, case type when 'view' then sql end as text from sqlite_master
+    where type = 'view' or name collate nocase in (select value from json_each(${spellings(names)}))`,
 
   async findRelated(ask, name) {
     const rows = await ask<{ name: string }>`
