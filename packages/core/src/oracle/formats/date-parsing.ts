@@ -1,7 +1,7 @@
+// TO_DATE in JavaScript, for a literal or a bind.
+
 import { utcText } from '../values/scalars.js';
 import { DAYS, MONTHS, type Element } from './date-model.js';
-
-// TO_DATE in JavaScript, for a literal or a bind.
 
 /** Each numeric element's field and its most digits. */
 export const FIELDS: Readonly<Record<string, readonly [string, number]>> = {
@@ -112,7 +112,63 @@ function utc(year: number, month: number, day: number): Date {
   return date;
 }
 
-function dayOf(found: Record<string, number>): Date | undefined {
+/** Oracle's number for each way in which a text can fail to be a date. */
+const FAULTS = {
+  hourWithHalf: 1818,
+  leftOver: 1830,
+  weekday: 1835,
+  dayForMonth: 1839,
+  tooShort: 1840,
+  year: 1841,
+  month: 1843,
+  day: 1847,
+  dayOfYear: 1848,
+  clockHour: 1849,
+  hour: 1850,
+  minute: 1851,
+  second: 1852,
+  secondOfDay: 1853,
+  julian: 1854,
+  notNumeric: 1858,
+  format: 1861,
+};
+
+/** The least and the greatest value of each numeric field. */
+const RANGES = {
+  year: [1, 9999],
+  month: [1, 12],
+  day: [1, 31],
+  dayOfYear: [1, 366],
+  julian: [1_721_426, 5_373_484],
+  hour: [0, 23],
+  minute: [0, 59],
+  second: [0, 59],
+  secondOfDay: [0, 86_399],
+} as const;
+
+type Fields = Record<string, number | undefined>;
+
+/** The fault of the first field that is out of its range, if there is one. */
+function faultInFields(found: Fields): number | undefined {
+  const { hour = 1, isClock, half } = found;
+  if (isClock && (hour < 1 || hour > 12)) return FAULTS.clockHour;
+  if (!isClock && found.hour !== undefined && half !== undefined) return FAULTS.hourWithHalf;
+  const fields = Object.keys(found).filter((each): each is keyof typeof RANGES => each in RANGES);
+  const wrong = fields.find(
+    (each) => found[each]! < RANGES[each][0] || found[each]! > RANGES[each][1],
+  );
+  return wrong && FAULTS[wrong];
+}
+
+/** The fault of an element that the rest of the text does not start with. */
+function faultAt({ code, isExact }: Element, rest: string): number {
+  if (!rest) return FAULTS.tooShort;
+  if (code.startsWith('MON')) return FAULTS.month;
+  return FIELDS[code] && !isExact && !isDigit(rest[0]) ? FAULTS.notNumeric : FAULTS.format;
+}
+
+/** Gives nothing if the month or the year has no such day. */
+function dayOf(found: Fields): Date | undefined {
   const {
     year = new Date().getFullYear(),
     month = new Date().getMonth() + 1,
@@ -127,48 +183,33 @@ function dayOf(found: Record<string, number>): Date | undefined {
   return isReal ? date : undefined;
 }
 
-function timeOf({
-  hour,
-  minute = 0,
-  second = 0,
-  half,
-  isClock,
-  secondOfDay,
-}: Record<string, number | undefined>): number | undefined {
-  if (secondOfDay !== undefined) return secondOfDay < 86_400 ? secondOfDay : undefined;
-  const isHour =
-    hour === undefined || (isClock ? hour >= 1 && hour <= 12 : hour < 24 && half === undefined);
-  if (!isHour || minute > 59 || second > 59) return undefined;
+function timeOf({ hour = 0, minute = 0, second = 0, half, secondOfDay }: Fields): number {
   // With no AM or PM, 12 is noon.
-  const hours = half === undefined ? (hour ?? 0) : ((hour ?? 0) % 12) + 12 * half;
-  return hours * 3600 + minute * 60 + second;
+  const hours = half === undefined ? hour : (hour % 12) + 12 * half;
+  return secondOfDay ?? hours * 3600 + minute * 60 + second;
 }
 
-/**
- * Returns `YYYY-MM-DD HH:MM:SS` with any fraction, or undefined if the text does not fit the model.
- */
-export function parseDate(given: string, elements: readonly Element[]): string | undefined {
+/** Returns `YYYY-MM-DD HH:MM:SS` with any fraction, or Oracle's error number if the text is no such date. */
+export function parseDate(given: string, elements: readonly Element[]): string | number {
   const reader = new DateScanner(given.trimEnd());
   for (const [index, element] of elements.entries()) {
+    const { rest } = reader;
     if (
-      !reader.rest &&
+      !rest &&
       elements.slice(index).every(({ code, isExact }) => TIME_CODES.test(code) && !isExact)
     ) {
       break;
     }
-    if (!reader.element(element, elements[index + 1])) return undefined;
+    if (!reader.element(element, elements[index + 1])) {
+      return faultInFields(reader.found) ?? faultAt(element, rest);
+    }
   }
   const { found, rest, fraction } = reader;
-  const [day, time] = [dayOf(found), timeOf(found)];
-  if (
-    rest ||
-    !day ||
-    time === undefined ||
-    (found.weekday ?? day.getUTCDay()) !== day.getUTCDay()
-  ) {
-    return undefined;
-  }
-  const year = day.getUTCFullYear();
-  day.setUTCSeconds(time);
-  return year >= 1 && year <= 9999 ? utcText(day, fraction) : undefined;
+  const fault = faultInFields(found);
+  if (fault || rest) return fault ?? FAULTS.leftOver;
+  const day = dayOf(found);
+  if (!day) return found.dayOfYear ? FAULTS.dayOfYear : FAULTS.dayForMonth;
+  if ((found.weekday ?? day.getUTCDay()) !== day.getUTCDay()) return FAULTS.weekday;
+  day.setUTCSeconds(timeOf(found));
+  return utcText(day, fraction);
 }

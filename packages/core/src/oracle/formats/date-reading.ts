@@ -47,10 +47,10 @@ export function readDate(
     [string],
     strictly((given) => {
       const date = parseDate(given, model === undefined && /^\d{4}/.test(given) ? iso : elements);
-      if (date) return kind === 'date' ? date.slice(0, 19) : date;
+      if (typeof date === 'string') return kind === 'date' ? date.slice(0, 19) : date;
       if (isLenient) return null;
       throw port.rejection(
-        1861,
+        date,
         `${describeValue(given)} is not a date in the format "${stated}". Correct it, or give TO_DATE its format.`,
         at,
       );

@@ -47,9 +47,9 @@ function toTimestampWithZone(port: Port, string: Value, format?: Value): Value {
       ? `${hours}:${minutes}`
       : (names.find(Boolean) ?? port.task.parameters?.timeZone);
     const clock = parseDate(given.slice(0, given.length - written.length), elements);
-    if (!clock || (zone && zoneOffsetAt(zone, 0) === undefined)) {
+    if (typeof clock === 'number' || (zone && zoneOffsetAt(zone, 0) === undefined)) {
       throw port.rejection(
-        clock ? 1882 : 1861,
+        typeof clock === 'number' ? clock : 1882,
         `${describeValue(given)} is not a time in the format "${model}".`,
         at,
       );
