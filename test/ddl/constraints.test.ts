@@ -28,6 +28,25 @@ describeSchemas('Constraints and ALTER TABLE', everyEngine, (context) => {
       ['SELECT id FROM u', [[7]]],
     ));
 
+  it('reject a key, an index or a NOT NULL that is already there', () =>
+    run(
+      'CREATE TABLE t (id NUMBER PRIMARY KEY, a NUMBER NOT NULL, b NUMBER REFERENCES t, UNIQUE (a, b))',
+      ['ALTER TABLE t ADD UNIQUE (id)', 2261],
+      ['ALTER TABLE t ADD UNIQUE (b, b)', 957],
+      ['ALTER TABLE t ADD FOREIGN KEY (b) REFERENCES t (id)', 2275],
+      ['ALTER TABLE t MODIFY a NOT NULL', 1442],
+      ['ALTER TABLE t MODIFY b NULL', 1451],
+      ['ALTER TABLE t MODIFY id NULL', 1451],
+      ['CREATE INDEX t_id ON t (id)', 1408],
+      'CREATE INDEX t_b ON t (b)',
+      ['CREATE UNIQUE INDEX t_again ON t (b)', 1408],
+      'CREATE INDEX t_down ON t (b DESC)',
+      'CREATE INDEX t_padded ON t (b, 0)',
+      'CREATE UNIQUE INDEX t_hidden ON t (id) INVISIBLE',
+      'ALTER TABLE t ADD UNIQUE (b, a)',
+      'ALTER TABLE t MODIFY id NOT NULL',
+    ));
+
   it("give a foreign key's column with no type that of its parent", () =>
     run(
       'CREATE TABLE p (up REFERENCES p, id NUMBER(5) PRIMARY KEY, a CHAR(3), b DATE, UNIQUE (a, b))',

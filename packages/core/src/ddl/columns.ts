@@ -233,6 +233,7 @@ export function modifyColumn(
       spec.at,
     );
   }
+  rejectSameNullability(migration, column, spec);
   const { print } = migration;
   const own = print.name(column.name);
   const forbid = (test: string, errorNum: number, rule: string): unknown =>
@@ -299,6 +300,24 @@ export function modifyColumn(
     withColumn(table, column.name, withMark(migration.ddl, column, mark)),
     spec,
   );
+}
+
+/** MODIFY may only state NULL or NOT NULL to change it. A dump repeats the NOT NULL that an identity implies. */
+function rejectSameNullability(
+  migration: Migration,
+  { mark }: ColumnDefinition,
+  { name, at, notNull, saysNull }: ColumnSpec,
+): void {
+  if (mark && saysNull && !mark.notNull) {
+    throw migration.rejection(
+      1451,
+      `${name} has no NOT NULL constraint to drop. Leave out NULL.`,
+      at,
+    );
+  }
+  if (notNull && mark?.notNull && !mark.identity && !mark.onNull) {
+    throw migration.rejection(1442, `${name} is NOT NULL already. Leave that out.`, at);
+  }
 }
 
 function modifyIdentity(

@@ -95,6 +95,7 @@ function addConstraint(
     ) || undefined;
   let constraint: ConstraintDefinition = { name, kind, columns, options };
   if (spec.parent) constraint = { ...constraint, ...referenceOf(migration, table, columns, spec) };
+  rejectTwin(migration, table, constraint, at);
   if (spec.condition) {
     try {
       if (/\bis\s+json\b/i.test(spec.condition.text)) {
@@ -111,6 +112,24 @@ function addConstraint(
   return spec.isDisabled
     ? withDisabled(table, constraint)
     : enable(migration, table, constraint, spec.skipsValidation);
+}
+
+/** Oracle takes no second key on the same list of columns, and no second foreign key from it to one parent. */
+function rejectTwin(
+  migration: Migration,
+  table: TableDefinition,
+  { kind, columns, parent }: ConstraintDefinition,
+  at: number,
+): void {
+  if (new Set(columns).size < columns.length) {
+    throw migration.rejection(957, 'A key cannot list a column twice.', at);
+  }
+  const isTwin = (each: ConstraintDefinition): boolean =>
+    !each.condition && isSame([each.columns, each.parent], [columns, parent]);
+  const twin = kind !== 'check' && allConstraints(table).find(isTwin);
+  if (!twin) return;
+  const message = `The table already has such a constraint, ${twin.name.toUpperCase()}.`;
+  throw migration.rejection(parent ? 2275 : 2261, message, at);
 }
 
 export function parentOf(

@@ -1,6 +1,7 @@
 // CREATE INDEX, DROP INDEX and the renaming of one.
 
 import {
+  isOurs,
   named,
   type IndexDefinition,
   type IndexKey,
@@ -14,11 +15,28 @@ import { findColumn } from './columns.js';
 import { isKey } from './constraints.js';
 import { RowExpressions } from './fragments.js';
 import type { Migration } from './migration.js';
+import { isSame } from './print.js';
 import type { CreateIndex } from './read/syntax.js';
 import { changeTable } from './tables.js';
 
 function hasIndex(table: TableDefinition, name: string): boolean {
   return !!named([...table.indexes, ...table.constraints.filter(isKey)], name);
+}
+
+/** The name of the index that Oracle would have on exactly these columns. A key has its own, unless another serves it. */
+function indexOn(table: TableDefinition, keys: readonly IndexKey[]): string | undefined {
+  const columnsOf = (list: readonly IndexKey[]): (string | undefined)[] =>
+    list.map(({ column, isDescending }) => (isDescending ? undefined : column));
+  const wanted = columnsOf(keys);
+  if (!table.mark || wanted.includes(undefined)) return undefined;
+  const indexes = table.indexes
+    .filter((each) => !isOurs(each))
+    .map(({ name, keys: own }) => ({ name, columns: columnsOf(own) }));
+  const isServed = indexes.some(({ columns }) =>
+    wanted.every((each) => columns.slice(0, wanted.length).includes(each)),
+  );
+  const all = [...indexes, ...(isServed ? [] : table.constraints.filter(isKey))];
+  return all.find(({ columns }) => isSame(columns, wanted))?.name;
 }
 
 export function createIndex(migration: Migration, statement: CreateIndex): void {
@@ -39,6 +57,11 @@ export function createIndex(migration: Migration, statement: CreateIndex): void 
     const expressions = new RowExpressions(migration, table);
     return [{ sql: `(${expressions.print(expressions.value(expr).expr)})`, isDescending }];
   });
+  const twin =
+    !statement.isInvisible && keys.length === statement.keys.length && indexOn(table, keys);
+  if (twin) {
+    throw migration.rejection(1408, `These columns already have the index ${twin.toUpperCase()}.`);
+  }
   migration.errorNumbers[1] = 1452;
   changeTable(migration, table, {
     ...table,

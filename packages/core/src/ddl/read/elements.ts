@@ -94,7 +94,10 @@ function readColumn(reader: Reader, constraints: ConstraintSpec[]): ColumnSpec {
       if (cursor.at('not') || cursor.at('null')) {
         const isRequired = cursor.take('not');
         cursor.expect('null');
-        set({ notNull: !readState(reader).isDisabled && isRequired && { name } });
+        set({
+          notNull: !readState(reader).isDisabled && isRequired && { name },
+          saysNull: !isRequired,
+        });
       } else constraints.push(readConstraint(reader, name, column.name));
     } else if (/^(?:invisible|encrypt)$/.test(cursor.peek().word)) {
       throw notPorted(reader, `${cursor.peek().text.toUpperCase()} on a column`, 'Take it out.');

@@ -170,7 +170,7 @@ function readView(reader: Reader): Pick<CreateView, 'columns' | 'query' | 'restr
   return { columns, query, restriction };
 }
 
-function readIndex(reader: Reader): Pick<CreateIndex, 'table' | 'keys'> {
+function readIndex(reader: Reader): Pick<CreateIndex, 'table' | 'keys' | 'isInvisible'> {
   const { cursor } = reader;
   cursor.expect('on');
   const table = readObjectName(reader);
@@ -180,8 +180,9 @@ function readIndex(reader: Reader): Pick<CreateIndex, 'table' | 'keys'> {
       isDescending: !cursor.take('asc') && cursor.take('desc'),
     })),
   );
+  const { at } = cursor.peek();
   skipStorage(reader);
-  return { table, keys };
+  return { table, keys, isInvisible: /\binvisible\b/i.test(cursor.sql.slice(at)) };
 }
 
 function readAlter(

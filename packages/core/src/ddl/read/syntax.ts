@@ -15,6 +15,8 @@ export interface ColumnSpec {
   readonly virtual?: Fragment;
   /** NOT NULL with its name, if it has one, or false for NULL. */
   readonly notNull?: { readonly name?: string } | false;
+  /** It has the clause NULL. A NOT NULL that is disabled also makes `notNull` false. */
+  readonly saysNull?: boolean;
 }
 
 export interface ConstraintState {
@@ -90,6 +92,8 @@ export interface CreateTable extends Statement<'create table'>, Elements {
 export interface CreateIndex extends Statement<'create index'> {
   readonly table: string;
   readonly isUnique: boolean;
+  /** An invisible index may have the columns of another. */
+  readonly isInvisible: boolean;
   readonly keys: readonly { readonly value: Fragment; readonly isDescending: boolean }[];
 }
 
