@@ -1,6 +1,7 @@
 // ALTER TABLE. Each clause changes the table's definition, and the engine then makes all the changes at once.
 
 import {
+  allConstraints,
   isOurs,
   named,
   type ColumnDefinition,
@@ -17,7 +18,6 @@ import { isBlankPadded } from '../oracle/types.js';
 import { addColumns, findColumn, modifyColumn, withClauses, withColumn } from './columns.js';
 import {
   addConstraints,
-  allConstraints,
   enable,
   findConstraint,
   probeRows,
@@ -223,7 +223,8 @@ function release(
     migration,
     table,
     constraint,
-    cascades ? (disables ? 'disable' : 'drop') : failure,
+    disables ? 'disable' : 'drop',
+    cascades ? undefined : failure,
   );
   const gone = [...own, constraint];
   return disables
@@ -251,6 +252,15 @@ function dropColumns(
     throw migration.rejection(
       54031,
       `The virtual column ${reader.name.toUpperCase()} reads this column.`,
+    );
+  }
+  const isReferredTo = ({ parent }: ConstraintDefinition): boolean =>
+    !!parent?.columns.some(isDropped);
+  const references = migration.childrenOf(table).flatMap(allConstraints).filter(refersTo(table));
+  if (!cascades && references.some(isReferredTo)) {
+    throw migration.rejection(
+      12992,
+      'A foreign key refers to this column. Add CASCADE CONSTRAINTS.',
     );
   }
   let rest = table;

@@ -1,7 +1,7 @@
 // Adds, drops, enables and disables the constraints that Oracle's DDL declares.
 
 import { Refusal } from '../errors.js';
-import { named, type TableDefinition } from '../oracle/definitions.js';
+import { allConstraints, named, type TableDefinition } from '../oracle/definitions.js';
 import { typeOf } from '../oracle/engine-types.js';
 import { nativeName, type ConstraintDefinition } from '../oracle/marks.js';
 import { findColumn, generatedName, storageOf, withColumn, withMark } from './columns.js';
@@ -12,10 +12,6 @@ import type { ConstraintReference, ConstraintSpec } from './read/syntax.js';
 
 export function isKey({ kind }: Pick<ConstraintDefinition, 'kind'>): boolean {
   return kind === 'primary key' || kind === 'unique';
-}
-
-export function allConstraints({ constraints, mark }: TableDefinition): ConstraintDefinition[] {
-  return [...constraints, ...(mark?.disabled ?? [])];
 }
 
 export function withoutConstraints(
@@ -192,9 +188,11 @@ export function enable(
     return withUnenforced(migration, table, constraint, cause);
   }
   const before = migration.findTable(table.name);
-  const isUnchecked =
-    kind === 'primary key' || (parent && (migration.ddl.rebuildsTables || matched !== table));
-  if (before && isUnchecked && !skipsValidation) probeRows(migration, before, table, constraint);
+  const isUnchecked = kind === 'primary key' || (parent && migration.ddl.rebuildsTables);
+  // A change to the parent's type could round a row that has no parent, so NOVALIDATE cannot skip it.
+  if (before && (matched !== table || (isUnchecked && !skipsValidation))) {
+    probeRows(migration, before, table, constraint);
+  }
   if (before) {
     Object.assign(
       migration.errorNumbers,

@@ -1,6 +1,7 @@
 // Makes the rows of Oracle's dictionary views from the definitions, with nothing of ours in them.
 
 import {
+  allConstraints,
   isOurs,
   named,
   type ColumnDefinition,
@@ -13,7 +14,7 @@ import { declaredType, markedName, type ConstraintDefinition } from '../oracle/m
 import { readTrigger } from '../oracle/read/trigger.js';
 import { nearestType } from '../oracle/table-schema.js';
 import { spellType } from '../oracle/types.js';
-import { allConstraints, isKey, refersTo } from './constraints.js';
+import { isKey, refersTo } from './constraints.js';
 import { hashOf } from './migration.js';
 import { MAX_SEQUENCE_VALUE } from './sequences.js';
 

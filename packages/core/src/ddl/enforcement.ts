@@ -12,7 +12,7 @@ import {
 } from '../oracle/definitions.js';
 import { declaredType, type ConstraintDefinition } from '../oracle/marks.js';
 import type { OracleType } from '../oracle/types.js';
-import { lengthOf } from './columns.js';
+import { lengthOf, withMark } from './columns.js';
 import { isKey, withUnenforced } from './constraints.js';
 import { hashOf, type Migration } from './migration.js';
 
@@ -24,7 +24,8 @@ export function enforced(
 ): TableDefinition {
   const { ddl } = migration;
   const key = given.constraints.find(({ kind }) => kind === 'primary key')?.columns ?? [];
-  const columns = given.columns.map((each) => {
+  const columns = given.columns.map((column) => {
+    const each = withOwnStorage(migration, given, column);
     const notNull = !!each.mark?.notNull || key.includes(each.name);
     return !each.mark || notNull === !!each.notNull ? each : { ...each, notNull };
   });
@@ -58,6 +59,23 @@ export function enforced(
       ...(ddl.ownTriggers?.(table) ?? []),
     ],
   };
+}
+
+/**
+ * A number that was stored as its parent key is gets its own type back once the foreign key has gone.
+ * One that is a key itself does not, since the columns that refer to it are stored in the same way.
+ */
+function withOwnStorage(
+  { ddl }: Migration,
+  { constraints }: TableDefinition,
+  column: ColumnDefinition,
+): ColumnDefinition {
+  const { mark, name } = column;
+  if (!mark?.storage || declaredType(column)?.family !== 'number') return column;
+  const isInKey = constraints.some(
+    ({ kind, columns }) => kind !== 'check' && columns.includes(name),
+  );
+  return isInKey ? column : withMark(ddl, column, { ...mark, storage: undefined });
 }
 
 /** A name of ours that shows its subject, as far as 63 bytes allow. */

@@ -4,6 +4,7 @@
 import { Refusal } from '../errors.js';
 import type { RownumWarning, RownumWarningCode } from '../options.js';
 import {
+  allConstraints,
   named,
   type Definitions,
   type SequenceDefinition,
@@ -159,10 +160,10 @@ export class Migration {
     throw this.rejection(955, `The name ${name} is already used by an existing object.`);
   }
 
-  /** The other tables that have a foreign key to this one. */
+  /** The other tables that have a foreign key to this one, which may be disabled. */
   childrenOf({ name }: TableDefinition): TableDefinition[] {
     const refers = (each: TableDefinition): boolean =>
-      each.constraints.some(({ parent }) => parent?.table.toLowerCase() === name.toLowerCase());
+      allConstraints(each).some(({ parent }) => parent?.table.toLowerCase() === name.toLowerCase());
     return this.tables.filter((each) => each.name !== name && refers(each));
   }
 

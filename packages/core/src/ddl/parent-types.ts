@@ -1,9 +1,9 @@
 // A column of a foreign key may be declared with no type, and then takes its parent's.
 
-import type { TableDefinition } from '../oracle/definitions.js';
+import { allConstraints, type TableDefinition } from '../oracle/definitions.js';
 import { declaredType } from '../oracle/marks.js';
 import { findColumn } from './columns.js';
-import { allConstraints, parentOf } from './constraints.js';
+import { parentOf } from './constraints.js';
 import type { Migration } from './migration.js';
 import type { ColumnSpec, Elements } from './read/syntax.js';
 

@@ -1,6 +1,6 @@
 // CREATE TABLE, DROP TABLE, TRUNCATE, RENAME and COMMENT, and the step by which any table is changed.
 
-import type { TableDefinition } from '../oracle/definitions.js';
+import { allConstraints, type TableDefinition } from '../oracle/definitions.js';
 import { isLowerCase, type ConstraintDefinition } from '../oracle/marks.js';
 import { portQuery } from '../oracle/queries/query.js';
 import { parseQuery, type Fragment } from '../oracle/read/fragments.js';
@@ -10,13 +10,7 @@ import { portStatement } from '../oracle/statement.js';
 import { tableSchemaOf } from '../oracle/table-schema.js';
 import { table as tableSource } from '../tree/build.js';
 import { addColumns, findColumn, identitySequence, withColumn } from './columns.js';
-import {
-  addConstraints,
-  allConstraints,
-  refersTo,
-  withDisabled,
-  withoutConstraints,
-} from './constraints.js';
+import { addConstraints, refersTo, withDisabled, withoutConstraints } from './constraints.js';
 import { enforced } from './enforcement.js';
 import { portFor, printQuery } from './fragments.js';
 import type { Migration } from './migration.js';
@@ -124,18 +118,21 @@ export function changeTable(
   migration.keep(before.name, settled);
 }
 
-/** Drops or disables the other tables' foreign keys to a key, or with no key to the whole table. */
+/** Drops or disables the other tables' foreign keys to a key, or with no key to the whole table. With no CASCADE, it throws that error instead. */
 export function releaseChildren(
   migration: Migration,
   table: TableDefinition,
   key: ConstraintDefinition | undefined,
-  action: 'drop' | 'disable' | Error,
+  action: 'drop' | 'disable',
+  unlessCascaded: Error | undefined,
 ): void {
   const refers = refersTo(table, key);
   for (const child of migration.childrenOf(table)) {
-    const references = child.constraints.filter(refers);
+    const references = (action === 'drop' ? allConstraints(child) : child.constraints).filter(
+      refers,
+    );
     if (references.length === 0) continue;
-    if (action instanceof Error) throw action;
+    if (unlessCascaded) throw unlessCascaded;
     changeTable(
       migration,
       child,
@@ -153,7 +150,8 @@ export function dropTable(migration: Migration, table: TableDefinition, cascades
     migration,
     table,
     undefined,
-    cascades ? 'drop' : migration.rejection(2449, message),
+    'drop',
+    cascades ? undefined : migration.rejection(2449, message),
   );
   // With no schema the children are not known, so the engine must find them.
   migration.run(ddl.dropTable(table, cascades && !migration.task.isComplete));
@@ -184,23 +182,38 @@ export function truncate(migration: Migration, table: TableDefinition): void {
   migration.run([`${verb} ${print.name(table.name)}`]);
 }
 
-/** Changes what the foreign keys of all tables say of this one. The engines do the same by themselves. */
+type Parent = NonNullable<ConstraintDefinition['parent']>;
+
+/** Changes what those of the constraints that refer to the table say of it. */
+function withParent(
+  constraints: readonly ConstraintDefinition[],
+  table: TableDefinition,
+  change: (parent: Parent) => Parent,
+): ConstraintDefinition[] {
+  const refers = refersTo(table);
+  return constraints.map((each) =>
+    refers(each) ? { ...each, parent: change(each.parent!) } : each,
+  );
+}
+
+/** Makes the other tables' foreign keys follow a renaming. The engine does so by itself for those that it enforces. */
 export function renameInChildren(
   migration: Migration,
   table: TableDefinition,
-  change: (parent: NonNullable<ConstraintDefinition['parent']>) => ConstraintDefinition['parent'],
+  change: (parent: Parent) => Parent,
 ): void {
-  const refers = refersTo(table);
-  migration.tables = migration.tables.map((child) =>
-    allConstraints(child).some(refers)
-      ? {
-          ...child,
-          constraints: child.constraints.map((each) =>
-            refers(each) ? { ...each, parent: change(each.parent!) } : each,
-          ),
-        }
-      : child,
-  );
+  for (const child of migration.childrenOf(table)) {
+    const { name, mark } = child;
+    if (mark?.disabled?.some(refersTo(table))) {
+      const disabled = withParent(mark.disabled, table, change);
+      changeTable(migration, child, { ...child, mark: { ...mark, disabled } });
+    }
+    const current = migration.table(name);
+    migration.keep(name, {
+      ...current,
+      constraints: withParent(current.constraints, table, change),
+    });
+  }
 }
 
 export function renameTable(migration: Migration, table: TableDefinition, to: string): void {
@@ -210,13 +223,16 @@ export function renameTable(migration: Migration, table: TableDefinition, to: st
   const rename = (from: string, other: string): string[] => [
     `alter table ${print.name(from)} rename to ${print.name(other)}`,
   ];
+  const change = (parent: Parent): Parent => ({ ...parent, table: name });
+  renameInChildren(migration, table, change);
   migration.run(rename(table.name, name), rename(name, table.name));
-  renameInChildren(migration, table, (parent) => ({ ...parent, table: name }));
-  const renamed = { ...(migration.findTable(table.name) ?? table), name };
+  const renamed = { ...table, name, constraints: withParent(table.constraints, table, change) };
   migration.keep(table.name, renamed);
+  if (!table.mark) return;
   // What we have added under a name that holds the table's must make way for a new table of the old name.
-  const mark = table.mark && { ...table.mark, quoted: isLowerCase(to) || undefined };
-  if (mark) changeTable(migration, renamed, { ...renamed, mark });
+  const disabled = table.mark.disabled && withParent(table.mark.disabled, table, change);
+  const mark = { ...table.mark, quoted: isLowerCase(to) || undefined, disabled };
+  changeTable(migration, renamed, { ...renamed, mark });
 }
 
 export function comment(

@@ -85,6 +85,11 @@ export function isOurs({ name }: { readonly name: string }): boolean {
   return name.startsWith(OURS);
 }
 
+/** The constraints that are enforced, and those that are disabled. */
+export function allConstraints({ constraints, mark }: TableDefinition): ConstraintDefinition[] {
+  return [...constraints, ...(mark?.disabled ?? [])];
+}
+
 /** Finds by one of Oracle's names, in any letter case. The exact spelling wins. */
 export function named<Each extends { readonly name: string }>(
   all: readonly Each[],

@@ -1,13 +1,13 @@
 // Reads from the catalog the definitions that DDL works on.
 
 import { identitySequence } from '../ddl/columns.js';
-import { allConstraints } from '../ddl/constraints.js';
 import type { DdlTask } from '../ddl/migration.js';
 import type { Ddl } from '../ddl/read/syntax.js';
 import type { Needs } from '../ddl/statement.js';
 import { reads } from '../ddl/views.js';
 import { quoteName } from '../dialect.js';
 import {
+  allConstraints,
   isOurs,
   named,
   type Definitions,
@@ -22,7 +22,7 @@ import type { Engine } from './engine.js';
 export interface DefinitionReader {
   readTables(ask: Ask, names?: readonly string[]): Promise<TableDefinition[]>;
   readSequences(ask: Ask, names?: readonly string[]): Promise<SequenceDefinition[]>;
-  /** The tables that refer to a table of this name, or that have an index or a trigger of this name. */
+  /** At least the tables that refer to a table of this name, or that have a key, an index or a trigger of this name. */
   findRelated(ask: Ask, name: string): Promise<string[]>;
   /** Each view, with the text that would hold its mark, and at least the tables of these names. */
   listViewsWith(ask: Ask, names: readonly string[]): Promise<{ name: string; text?: unknown }[]>;

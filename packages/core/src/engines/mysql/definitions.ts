@@ -156,6 +156,8 @@ export const definitions: DefinitionReader = {
       select table_name as name from information_schema.referential_constraints
         where constraint_schema = database() and upper(referenced_table_name) = upper(${name})
       union select table_name from information_schema.statistics where table_schema = database() and upper(index_name) = upper(${name})
+      union select table_name from information_schema.tables
+        where table_schema = database() and (table_comment like '%"disabled":%' or locate(${`"key":"${name.toLowerCase()}"`}, lower(table_comment)))
       union select event_object_table from information_schema.triggers where trigger_schema = database() and upper(trigger_name) = upper(${name})`;
     return rows.map((row) => row.name);
   },

@@ -121,6 +121,8 @@ export const definitions: DefinitionReader = {
       select c.relname::text as name from pg_catalog.pg_class c where pg_table_is_visible(c.oid) and c.oid = any (array(
         select k.conrelid from pg_catalog.pg_constraint k where k.confrelid in (select oid from own)
         union select i.indrelid from pg_catalog.pg_index i where i.indexrelid in (select oid from own)
+        union select objoid from pg_catalog.pg_description
+          where classoid = 'pg_class'::regclass and objoid >= 16384 and objsubid = 0 and description like '%"disabled":%'
         union select t.tgrelid from pg_catalog.pg_trigger t, wanted where t.tgname = any (names)))`;
     return rows.map((row) => row.name);
   },

@@ -74,7 +74,8 @@ export const definitions: DefinitionReader = {
     const rows = await ask<{ name: string }>`
       select m.tbl_name as name from sqlite_master m
       where case when m.type = 'table'
-        then m.sql like '%references%' and exists (select 1 from pragma_foreign_key_list(m.name) k where k."table" collate nocase in (${name}, ${name.toLowerCase()}))
+        then m.sql like '%"disabled":%' or instr(lower(m.sql), ${`constraint "${name.toLowerCase()}"`})
+          or m.sql like '%references%' and exists (select 1 from pragma_foreign_key_list(m.name) k where k."table" collate nocase in (${name}, ${name.toLowerCase()}))
         else m.name collate nocase in (${name}, ${name.toLowerCase()}) end`;
     return rows.map((row) => row.name);
   },

@@ -1,0 +1,85 @@
+import { describeSchemas, everyEngine, runScript } from './support.js';
+
+const PARENT = 'CREATE TABLE p (id NUMBER(5) CONSTRAINT p_pk PRIMARY KEY)';
+
+describeSchemas('A foreign key', everyEngine, (context) => {
+  const run = (...script) => runScript(context, script);
+  const takesAnyNumber = [
+    'INSERT INTO c VALUES (1.25)',
+    'INSERT INTO c VALUES (123456789012)',
+    ['SELECT * FROM c', [[1.25], [123456789012]]],
+  ];
+
+  for (const ending of [
+    'ALTER TABLE c DROP CONSTRAINT c_p',
+    'ALTER TABLE c DISABLE CONSTRAINT c_p',
+    'DROP TABLE p CASCADE CONSTRAINTS',
+  ]) {
+    it(`leaves its column its own type after ${ending}`, () =>
+      run(
+        PARENT,
+        'CREATE TABLE c (p_id NUMBER CONSTRAINT c_p REFERENCES p)',
+        ending,
+        ...takesAnyNumber,
+      ));
+  }
+
+  it('follows its parent to a wider type', () =>
+    run(
+      PARENT,
+      'CREATE TABLE c (p_id NUMBER REFERENCES p)',
+      'ALTER TABLE p MODIFY id NUMBER(20, 2)',
+      'INSERT INTO p VALUES (1.25)',
+      'INSERT INTO p VALUES (123456789012)',
+      ...takesAnyNumber,
+      ['INSERT INTO c VALUES (1.5)', 2291],
+    ));
+
+  it('changes no present row when it is added with NOVALIDATE', async () => {
+    const add = 'ALTER TABLE c ADD FOREIGN KEY (p_id) REFERENCES p ENABLE NOVALIDATE';
+    await run(
+      PARENT,
+      'CREATE TABLE c (p_id NUMBER(8, 2))',
+      'INSERT INTO p VALUES (1)',
+      'INSERT INTO c VALUES (1.25)',
+      context.engine.dialect === 'sqlite' ? add : [add, 2298],
+      ['SELECT * FROM c', [[1.25]]],
+    );
+  });
+
+  it('follows the names of its parent while it is disabled', () =>
+    run(
+      PARENT,
+      'CREATE TABLE c (p_id NUMBER(5) CONSTRAINT c_p REFERENCES p DISABLE, other REFERENCES p)',
+      'ALTER TABLE p ADD up NUMBER(5) CONSTRAINT p_up REFERENCES p DISABLE',
+      'RENAME p TO q',
+      'ALTER TABLE q RENAME COLUMN id TO code',
+      'CREATE TABLE p (id NUMBER(5) PRIMARY KEY)',
+      'ALTER TABLE c ENABLE CONSTRAINT c_p',
+      'ALTER TABLE q ENABLE CONSTRAINT p_up',
+      'INSERT INTO q VALUES (1, 1)',
+      'INSERT INTO p VALUES (2)',
+      'INSERT INTO c VALUES (1, 1)',
+      ['INSERT INTO c VALUES (2, 1)', 2291],
+      ['INSERT INTO q VALUES (3, 2)', 2291],
+    ));
+
+  it('holds on to its parent while it is disabled', () =>
+    run(
+      PARENT,
+      'CREATE TABLE c (p_id NUMBER(5) CONSTRAINT c_p REFERENCES p DISABLE)',
+      ['DROP TABLE p', 2449],
+      ['ALTER TABLE p DROP PRIMARY KEY', 2273],
+      'ALTER TABLE p DISABLE PRIMARY KEY',
+      'DROP TABLE p CASCADE CONSTRAINTS',
+      ["SELECT * FROM user_constraints WHERE table_name = 'C'", []],
+    ));
+
+  it("keeps its parent's key column and index from being dropped", () =>
+    run(
+      'CREATE TABLE p (id NUMBER CONSTRAINT p_pk PRIMARY KEY, a NUMBER)',
+      'CREATE TABLE c (p_id REFERENCES p)',
+      ['ALTER TABLE p DROP COLUMN id', 12992],
+      ['DROP INDEX p_pk', 2429],
+    ));
+});
