@@ -1,3 +1,7 @@
+import { expect } from 'chai';
+import { asOracle } from 'knex-rownum/oracle';
+import { failure } from '../oracle/support.js';
+import { openKnex } from '../support/builders.js';
 import { describeSchemas, everyEngine, runScript } from './support.js';
 
 const PARENT = 'CREATE TABLE p (id NUMBER(5) CONSTRAINT p_pk PRIMARY KEY)';
@@ -23,6 +27,33 @@ describeSchemas('A foreign key', everyEngine, (context) => {
         ...takesAnyNumber,
       ));
   }
+
+  const FIRST_WRITES = {
+    'a block': (oracle) => oracle.execute('BEGIN INSERT INTO c VALUES (1); END;'),
+    'a batch': (oracle) => oracle.executeMany('INSERT INTO c VALUES (:1)', [[1], [2]]),
+  };
+  for (const [name, write] of Object.entries(FIRST_WRITES)) {
+    it(`is checked in ${name} that is a new connection's first write`, async () => {
+      await run(PARENT, 'CREATE TABLE c (p_id REFERENCES p)');
+      const db = await openKnex(context.engine);
+      const error = await failure(() => write(asOracle(db))).finally(() => db.destroy());
+      expect(error.errorNum).to.equal(2291);
+    });
+  }
+
+  it('is checked in a transaction that follows its DDL', async () => {
+    const db = await openKnex(context.engine);
+    try {
+      for (const each of [PARENT, 'CREATE TABLE c (p_id REFERENCES p)'])
+        await asOracle(db).execute(each);
+      const error = await failure(() =>
+        db.transaction((transaction) => asOracle(transaction).execute('INSERT INTO c VALUES (1)')),
+      );
+      expect(error.errorNum).to.equal(2291);
+    } finally {
+      await db.destroy();
+    }
+  });
 
   it('follows its parent to a wider type', () =>
     run(

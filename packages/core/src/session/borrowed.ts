@@ -20,7 +20,7 @@ export async function runBlockOn(
   const { savepoints } = session.engine.session;
   // SQL Server, which has its own savepoints, fails a request that ends its driver's transaction.
   const isOwn = !host.isTransaction && savepoints === STANDARD_SAVEPOINTS;
-  await host.withTransaction((lent) => {
+  await session.withTransaction(host, (lent) => {
     const state = session.connections.stateOf(lent.connection);
     return state.inTurn(() => {
       const link: Link = Object.create(lent, { hasTurn: { value: true } });

@@ -41,8 +41,8 @@ export function raisedIn(text: string): number | undefined {
 
 /** A CHECK of ours stands for a column's type, so it fails as that type does in Oracle. */
 export function failedCheck(name = ''): number {
-  const [, limit = ''] = /^rownum_(length|precision|number)_/.exec(name) ?? [];
-  return { length: 12899, precision: 1438, number: 1722 }[limit] ?? 2290;
+  const [, limit = ''] = /^rownum_(length|precision|number|required)_/.exec(name) ?? [];
+  return { length: 12899, precision: 1438, number: 1722, required: 1400 }[limit] ?? 2290;
 }
 
 /** An error that the application's routine raises. ora2pg writes Oracle's -20001 as the SQLSTATE 45001. */
@@ -50,9 +50,11 @@ export function raisedByRoutine(sqlState = ''): number | undefined {
   return /^45\d{3}$/.test(sqlState) ? Number(sqlState) - 25_000 : undefined;
 }
 
-/** The servers report a missing sequence as a missing table. */
-export function missingObject(name = '', { sequences = [] }: Outline): number {
-  return sequences.includes(name.replace(/^.*\./, '').toUpperCase()) ? 2289 : 942;
+/** The servers report a missing sequence as a missing table. One that an INSERT does not name is that of a default. */
+export function missingObject(path = '', { verb, names, sequences = [] }: Outline): number {
+  const name = path.replace(/^.*\./, '').toUpperCase();
+  const isNamed = names.some((each) => each.name.toUpperCase() === name);
+  return sequences.includes(name) || (verb === 'insert' && !isNamed) ? 2289 : 942;
 }
 
 export async function addErrorNumber(
@@ -64,6 +66,7 @@ export async function addErrorNumber(
   if (!(error instanceof Error) || error instanceof RownumError || 'errorNum' in error) return;
   const errorNum = await numberOf?.(error, statement, ask);
   if (errorNum === undefined) return;
-  // Oracle tells a NULL that is set from one that is inserted.
-  Object.assign(error, { errorNum: errorNum === 1400 && statement.updates ? 1407 : errorNum });
+  // Oracle tells a NULL that is set from one that is inserted. A DELETE sets one by ON DELETE SET NULL.
+  const sets = statement.updates || statement.verb === 'delete';
+  Object.assign(error, { errorNum: errorNum === 1400 && sets ? 1407 : errorNum });
 }

@@ -89,7 +89,17 @@ export class Session {
 
   /** Runs a write for each set of binds. If a run fails, none is kept. */
   executeMany(host: Host, text: string, all: readonly CallBinds[]): Promise<Outcome[]> {
-    return host.withTransaction((link) => this.runMany(link, text, all));
+    return this.withTransaction(host, (link) => this.runMany(link, text, all));
+  }
+
+  /** Runs the work in the host's transaction, or in a new one, before which foreign keys can still be turned on. */
+  async withTransaction<Result>(
+    host: Host,
+    work: (link: Link) => Promise<Result>,
+  ): Promise<Result> {
+    const { enforceForeignKeys } = this.engine.session;
+    if (enforceForeignKeys && !host.isTransaction) await host.withLink(enforceForeignKeys);
+    return host.withTransaction(work);
   }
 
   private runOne(
@@ -169,6 +179,7 @@ export class Session {
     return this.withConnection(link, this.porter.outline(text), async ({ settings }) => {
       const warnings = await this.ddl.run(link, settings.namespace, text);
       for (const each of warnings) this.options.onWarning?.(each);
+      if (!link.inTransaction) await this.engine.session.enforceForeignKeys?.(link);
       return { statement: unported('ddl', text, []), rows: [], count: 0 };
     });
   }

@@ -10,12 +10,20 @@ import { porting } from './porting.js';
 
 const enforcing = new WeakSet<object>();
 
-/** The sqlite3 driver leaves foreign keys off, and inside a transaction they cannot be turned on. */
+/**
+ * The sqlite3 driver leaves foreign keys off, and inside a transaction they cannot be turned on. A
+ * database with no table of ours keeps its setting.
+ */
 async function enforceForeignKeys(link: Link): Promise<string | undefined> {
   if (enforcing.has(link.connection)) return undefined;
+  const holds = async (sql: string): Promise<boolean> => (await link.query(sql, [])).length > 0;
+  const isOn = (): Promise<boolean> =>
+    holds('select 1 from pragma_foreign_keys where foreign_keys');
+  if (await isOn()) return void enforcing.add(link.connection);
+  if (!(await holds("select 1 from sqlite_master where instr(sql, '[rownum ') limit 1")))
+    return undefined;
   await link.write('pragma foreign_keys = on', []);
-  const [row] = await link.query('select foreign_keys as c0 from pragma_foreign_keys', []);
-  if (Number(row?.c0) === 1) return void enforcing.add(link.connection);
+  if (await isOn()) return void enforcing.add(link.connection);
   return "SQLite's foreign keys are off on this connection, and cannot be turned on inside a transaction. Run `pragma foreign_keys = on` as each connection opens.";
 }
 

@@ -14,6 +14,7 @@ const NUMBERS: readonly (readonly [RegExp, number])[] = [
   [/^(?:table|view|index) .* already exists|^there is already an? /, 955],
   [/^database (?:table )?is locked/, 54],
   [/^datatype mismatch/, 1722],
+  [/^CHECK constraint failed$/, 2290],
 ];
 
 export const errorNumberOf: ErrorNumberOf = async (error, statement, ask) => {
