@@ -28,6 +28,72 @@ describeSchemas('Constraints and ALTER TABLE', everyEngine, (context) => {
       ['SELECT id FROM u', [[7]]],
     ));
 
+  it('add no required column whose default is NULL to a table with rows', () =>
+    run(
+      'CREATE TABLE t (a NUMBER)',
+      'INSERT INTO t VALUES (1)',
+      ['ALTER TABLE t ADD b NUMBER DEFAULT NULL NOT NULL', 1758],
+      ["ALTER TABLE t ADD b VARCHAR2(3) DEFAULT '' NOT NULL", 1758],
+      ['ALTER TABLE t ADD b NUMBER DEFAULT 0 CHECK (b > 0)', 2293],
+      ['SELECT * FROM t', [[1]]],
+    ));
+
+  it('take no CHECK that reads the clock or a table', () =>
+    run(
+      ['CREATE TABLE t (d DATE CHECK (d < SYSDATE))', 2436],
+      ['CREATE TABLE t (a NUMBER CHECK (a IN (SELECT 1 FROM dual)))', 2251],
+      "CREATE TABLE t (s VARCHAR2(9) CHECK (s <> 'SYSDATE'))",
+    ));
+
+  it('leave the index that was made before a key, unless DROP INDEX is given', () =>
+    run(
+      'CREATE TABLE t (a NUMBER, b NUMBER)',
+      'CREATE UNIQUE INDEX t_pk ON t (a)',
+      'CREATE UNIQUE INDEX t_b ON t (b)',
+      'ALTER TABLE t ADD CONSTRAINT t_pk PRIMARY KEY (a) USING INDEX',
+      'ALTER TABLE t ADD CONSTRAINT t_uk UNIQUE (b) USING INDEX t_b',
+      'INSERT INTO t VALUES (1, 1)',
+      'ALTER TABLE t DROP CONSTRAINT t_uk DROP INDEX',
+      'INSERT INTO t VALUES (2, 1)',
+      'ALTER TABLE t DISABLE CONSTRAINT t_pk',
+      ['INSERT INTO t VALUES (1, 2)', 1],
+      'ALTER TABLE t ENABLE CONSTRAINT t_pk',
+      'ALTER TABLE t DROP CONSTRAINT t_pk',
+      ['INSERT INTO t VALUES (1, 2)', 1],
+      'DROP INDEX t_pk',
+      'INSERT INTO t VALUES (1, 2)',
+    ));
+
+  it('hold a virtual column to its type and its NOT NULL', () =>
+    run(
+      'CREATE TABLE t (n NUMBER(5, 2), s VARCHAR2(3), v NUMBER(5, 2) AS (n * 2) NOT NULL, w VARCHAR2(4) AS (s || s))',
+      ['INSERT INTO t (n) VALUES (999)', 1438],
+      ['INSERT INTO t (n) VALUES (NULL)', 1400],
+      ["INSERT INTO t (n, s) VALUES (1, 'abc')", 12899],
+      "INSERT INTO t (n, s) VALUES (1, 'ab')",
+      'ALTER TABLE t DROP COLUMN w',
+      'ALTER TABLE t ADD x NUMBER',
+      ['SELECT v FROM t', [[2]]],
+    ));
+
+  it('drop an identity, and keep its values', () =>
+    run(
+      'CREATE TABLE t (id NUMBER GENERATED ALWAYS AS IDENTITY PRIMARY KEY, a NUMBER, b NUMBER)',
+      'INSERT INTO t (a) VALUES (1)',
+      'ALTER TABLE t MODIFY id DROP IDENTITY',
+      ['ALTER TABLE t MODIFY id DROP IDENTITY', 30673],
+      ['INSERT INTO t (a) VALUES (2)', 1400],
+      'INSERT INTO t (id) VALUES (2.5)',
+      'ALTER TABLE t DROP COLUMN b CHECKPOINT 100',
+      [
+        'SELECT * FROM t',
+        [
+          [1, 1],
+          [2.5, null],
+        ],
+      ],
+    ));
+
   it('reject a key, an index or a NOT NULL that is already there', () =>
     run(
       'CREATE TABLE t (id NUMBER PRIMARY KEY, a NUMBER NOT NULL, b NUMBER REFERENCES t, UNIQUE (a, b))',

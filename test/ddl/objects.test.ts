@@ -9,6 +9,28 @@ describeSchemas('Sequences', everyEngine, (context) => {
     typeof value === 'number' && value > 8000 ? value : [[value]],
   ];
 
+  it('keep their place through changes that come before any draw', () =>
+    run(
+      'CREATE SEQUENCE s START WITH 10',
+      'ALTER SEQUENCE s MAXVALUE 1000',
+      'ALTER SEQUENCE s INCREMENT BY 5',
+      ['SELECT s.NEXTVAL FROM dual', [[14]]],
+      'ALTER SEQUENCE s RESTART START WITH 50',
+      ["SELECT last_number FROM user_sequences WHERE sequence_name = 'S'", [[50]]],
+      ['SELECT s.NEXTVAL FROM dual', [[50]]],
+    ));
+
+  it('share their names with tables and views, and are missed by a default', () =>
+    run(
+      'CREATE SEQUENCE s',
+      ['CREATE TABLE s (a NUMBER)', 955],
+      ['CREATE VIEW s AS SELECT 1 a FROM dual', 955],
+      'CREATE TABLE t (id NUMBER DEFAULT s.NEXTVAL NOT NULL, a NUMBER)',
+      'DROP SEQUENCE s',
+      ['INSERT INTO t (a) VALUES (1)', 2289],
+      'CREATE SEQUENCE s',
+    ));
+
   it('rise, fall, cycle and end', () =>
     run(
       'CREATE SEQUENCE s MINVALUE 1 MAXVALUE 9999999999999999999999999999 INCREMENT BY 1 START WITH 21 CACHE 20 NOORDER NOCYCLE NOKEEP NOSCALE GLOBAL',
@@ -96,6 +118,27 @@ describeSchemas('Triggers', everyEngine, (context) => {
     'CREATE SEQUENCE s',
     'CREATE TABLE t (id NUMBER(9) PRIMARY KEY, code CHAR(4), v NUMBER DEFAULT 5, made DATE, edits NUMBER)',
   ];
+
+  it('may have a constant, and name DELETE among their events', () =>
+    run(
+      'CREATE TABLE filled (a NUMBER, b NUMBER)',
+      `CREATE TRIGGER filled_b BEFORE INSERT OR UPDATE OR DELETE ON filled FOR EACH ROW
+       DECLARE step CONSTANT NUMBER := 2;
+       BEGIN IF INSERTING THEN :NEW.b := :NEW.a + step; END IF; END;`,
+      'INSERT INTO filled (a) VALUES (1)',
+      ['SELECT b FROM filled', [[3]]],
+      'DELETE FROM filled',
+    ));
+
+  it("are refused if they call a function that is not Oracle's", () =>
+    run(
+      'CREATE TABLE filled (who VARCHAR2(30))',
+      [
+        "CREATE TRIGGER filled_who BEFORE INSERT ON filled FOR EACH ROW BEGIN :NEW.who := NVL(v('APP_USER'), 'x'); END;",
+        'refused',
+      ],
+      "INSERT INTO filled VALUES ('a')",
+    ));
 
   it('fill a key only where it is missing', () =>
     run(
@@ -229,6 +272,17 @@ describeSchemas('Views', everyEngine, (context) => {
     "INSERT INTO t VALUES (NULL, 'a', 'x', DATE '2024-01-31')",
     "INSERT INTO t VALUES (NULL, 'B', 'y', NULL)",
   ];
+
+  it('can be renamed', () =>
+    run(
+      'CREATE VIEW v (n) AS SELECT 1 FROM dual',
+      'CREATE VIEW reader AS SELECT n FROM v',
+      'RENAME v TO w',
+      ['SELECT n FROM w', [[1]]],
+      ['SELECT n FROM v', 942],
+      'RENAME w TO v',
+      ['SELECT n FROM reader', [[1]]],
+    ));
 
   it("keep their columns' names and types, and their order", () =>
     run(

@@ -15,19 +15,29 @@ import {
 } from '../oracle/marks.js';
 import { drawsFromSequence } from '../oracle/read/fragments.js';
 import { isBlankPadded } from '../oracle/types.js';
-import { addColumns, findColumn, modifyColumn, withClauses, withColumn } from './columns.js';
+import {
+  addColumns,
+  findColumn,
+  isNullDefault,
+  modifyColumn,
+  withClauses,
+  withColumn,
+} from './columns.js';
 import {
   addConstraints,
   enable,
   findConstraint,
+  isKey,
   probeRows,
   refersTo,
+  withAdopted,
   withDisabled,
   withoutConstraints,
 } from './constraints.js';
 import { RowExpressions } from './fragments.js';
 import type { Migration } from './migration.js';
 import { withParentTypes } from './parent-types.js';
+import { isSame } from './print.js';
 import type { Alteration, ConstraintReference, Elements } from './read/syntax.js';
 import { changeTable, dropIdentities, releaseChildren, renameInChildren } from './tables.js';
 import { dropTrigger, installTrigger } from './triggers.js';
@@ -60,7 +70,9 @@ export function alterTable(
   aroundForeignKeys(migration, before, after);
   dropIdentities(
     migration,
-    before.columns.filter((old) => !after.columns.some((each) => formerOf(each) === old)),
+    before.columns.filter(
+      (old) => !after.columns.some((each) => formerOf(each) === old && each.mark?.identity),
+    ),
   );
   for (const each of triggers) dropTrigger(migration, after, each);
   for (const each of retyped) if (isBlankPadded(declaredType(each))) pad(migration, after, each);
@@ -134,19 +146,34 @@ function alter(
       return table;
     }
     default: {
-      const rest = release(
-        migration,
-        table,
-        alteration.constraint,
-        alteration.action === 'disable',
-        alteration.cascades,
-      );
-      if (!alteration.keepsIndex) return rest;
-      const { name, columns } = findConstraint(migration, table, alteration.constraint);
-      const keys = columns.map((column) => ({ sql: migration.print.name(column), column }));
-      return { ...rest, indexes: [...rest.indexes, { name, isUnique: true, keys }] };
+      const { action, constraint, cascades, index } = alteration;
+      const rest = release(migration, table, constraint, action === 'disable', cascades);
+      if (requiredColumn(table, constraint)) return rest;
+      return withIndexOfKey(migration, rest, findConstraint(migration, table, constraint), index);
     }
   }
+}
+
+/** When a key goes, an index that was made before it stays, and one that it made goes, unless KEEP or DROP INDEX says otherwise. */
+function withIndexOfKey(
+  { print }: Migration,
+  table: TableDefinition,
+  constraint: ConstraintDefinition,
+  fate: 'keep' | 'drop' | undefined,
+): TableDefinition {
+  if (!isKey(constraint)) return table;
+  const { name, columns } = constraint;
+  const rest = withAdopted(table, (names) => names.filter((each) => each !== name));
+  const used = table.indexes.find(({ keys }) =>
+    isSame(
+      keys.map(({ column }) => column),
+      columns,
+    ),
+  );
+  if (fate === 'drop') return { ...rest, indexes: rest.indexes.filter((each) => each !== used) };
+  if (used || !(fate === 'keep' || table.mark?.adopted?.includes(name))) return rest;
+  const keys = columns.map((column) => ({ sql: print.name(column), column }));
+  return { ...rest, indexes: [...rest.indexes, { name, isUnique: true, keys }] };
 }
 
 function add(
@@ -160,10 +187,10 @@ function add(
   }
   const rows = migration.print.name(table.name);
   for (const { name, notNull, default: value, identity, virtual } of columns) {
-    const isKey = constraints.some(
+    const isInKey = constraints.some(
       (each) => each.kind === 'primary key' && each.columns.includes(name),
     );
-    if ((notNull || isKey) && !value && !identity && !virtual) {
+    if ((notNull || isInKey) && (!value || isNullDefault(value)) && !identity && !virtual) {
       const message = `The table must be empty to get the required column ${name}, which has no default.`;
       migration.probes.push({ rows, errorNum: 1758, message });
     }
@@ -353,5 +380,7 @@ function renameConstraint(
   const renamed = (each: ConstraintDefinition): ConstraintDefinition =>
     each === old ? { ...old, name } : each;
   const mark = table.mark && { ...table.mark, disabled: table.mark.disabled?.map(renamed) };
-  return { ...table, mark, constraints: table.constraints.map(renamed) };
+  return withAdopted({ ...table, mark, constraints: table.constraints.map(renamed) }, (names) =>
+    names.map((each) => (each === old.name ? name : each)),
+  );
 }

@@ -149,7 +149,7 @@ export function withClauses(
       spec.at,
     );
   }
-  const isNull = /^[(\s]*(?:null|'')[)\s]*$/i.test(value?.text ?? '');
+  const isNull = !!value && isNullDefault(value);
   const changed: ColumnDefinition = {
     ...column,
     ...(value && { default: isInline || isNull ? undefined : ported(value) }),
@@ -170,6 +170,10 @@ export function withClauses(
     }),
   };
   return withColumn(table, column.name, { ...changed, mark });
+}
+
+export function isNullDefault({ text: written }: Fragment): boolean {
+  return /^[(\s]*(?:null|'')[)\s]*$/i.test(written);
 }
 
 /** A name for a constraint that has none, in the style of Oracle's. */
@@ -225,6 +229,7 @@ export function modifyColumn(
 ): TableDefinition {
   migration.needWhole(table);
   const column = findColumn(migration, table, spec.name, spec.at);
+  if (spec.dropsIdentity) return dropIdentity(migration, table, column, spec);
   if (spec.identity && column.mark?.identity) return modifyIdentity(migration, table, column, spec);
   if (spec.virtual || spec.identity || (column.mark?.identity && spec.default)) {
     throw migration.lacks(
@@ -284,7 +289,7 @@ export function modifyColumn(
     forbid(`${own} is not null`, 1440, 'must be empty to lose precision or scale');
   } else if (now.length) {
     forbid(
-      `${lengthOf(migration, column, now)} > ${now.length}`,
+      `${lengthOf(migration, own, now)} > ${now.length}`,
       1441,
       'has a value that is too long for the new type',
     );
@@ -320,6 +325,19 @@ function rejectSameNullability(
   }
 }
 
+/** The column keeps its values and its NOT NULL. */
+function dropIdentity(
+  migration: Migration,
+  table: TableDefinition,
+  column: ColumnDefinition,
+  { name, at }: ColumnSpec,
+): TableDefinition {
+  if (!column.mark?.identity)
+    throw migration.rejection(30673, `${name} is no identity column.`, at);
+  const mark = { ...column.mark, identity: undefined, default: undefined, onNull: undefined };
+  return withColumn(table, column.name, { ...column, default: undefined, mark });
+}
+
 function modifyIdentity(
   migration: Migration,
   table: TableDefinition,
@@ -351,13 +369,9 @@ function modifyIdentity(
   return withColumn(table, column.name, { ...column, mark });
 }
 
-/** A column's length, in the unit that its type counts. */
-export function lengthOf(
-  { task, print }: Migration,
-  { name }: ColumnDefinition,
-  type: OracleType,
-): string {
-  const value = nullable(type.family === 'text' ? 'text' : 'bytes', term([text(print.name(name))]));
+/** The length of a value in the engine's SQL, in the unit that its type counts. */
+export function lengthOf({ task }: Migration, sql: string, type: OracleType): string {
+  const value = nullable(type.family === 'text' ? 'text' : 'bytes', term([text(sql)]));
   return printConstant(
     type.countsBytes ? task.engine.byteLength(value) : task.engine.length(value),
   );

@@ -4,6 +4,9 @@ import { Refusal } from '../errors.js';
 import { allConstraints, named, type TableDefinition } from '../oracle/definitions.js';
 import { typeOf } from '../oracle/engine-types.js';
 import { nativeName, type ConstraintDefinition } from '../oracle/marks.js';
+import { codeOf, parseExpression, type Fragment } from '../oracle/read/fragments.js';
+import { holds } from '../tree/build.js';
+import { Holds } from '../tree/nodes.js';
 import { findColumn, generatedName, storageOf, withColumn, withMark } from './columns.js';
 import { RowExpressions } from './fragments.js';
 import type { Migration } from './migration.js';
@@ -36,6 +39,16 @@ export function withDisabled(
     ...rest,
     mark: { ...rest.mark, disabled: [...(rest.mark?.disabled ?? []), constraint] },
   };
+}
+
+/** Changes the list of the keys that stand for an index too. */
+export function withAdopted(
+  table: TableDefinition,
+  change: (names: readonly string[]) => string[],
+): TableDefinition {
+  const adopted = change(table.mark?.adopted ?? []);
+  const mark = table.mark && { ...table.mark, adopted: adopted.length > 0 ? adopted : undefined };
+  return { ...table, mark };
 }
 
 export function withUnenforced(
@@ -93,6 +106,7 @@ function addConstraint(
   if (spec.parent) constraint = { ...constraint, ...referenceOf(migration, table, columns, spec) };
   rejectTwin(migration, table, constraint, at);
   if (spec.condition) {
+    rejectUnstable(migration, spec.condition);
     try {
       if (/\bis\s+json\b/i.test(spec.condition.text)) {
         throw migration.lacks('IS JSON', 'Check the text in the application.');
@@ -126,6 +140,21 @@ function rejectTwin(
   if (!twin) return;
   const message = `The table already has such a constraint, ${twin.name.toUpperCase()}.`;
   throw migration.rejection(parent ? 2275 : 2261, message, at);
+}
+
+/** A CHECK must say the same of a row at any time, so Oracle lets it read neither the clock nor a table. */
+function rejectUnstable(migration: Migration, condition: Fragment): void {
+  const expr = parseExpression(condition);
+  if (holds(expr, Holds.subquery)) {
+    throw migration.rejection(2251, 'A CHECK cannot hold a subquery.', condition.at);
+  }
+  if (
+    /(?<![\w$#])(?:sysdate|systimestamp|current_date|current_timestamp)(?![\w$#])/i.test(
+      codeOf(condition.text),
+    )
+  ) {
+    throw migration.rejection(2436, 'A CHECK cannot read the clock.', condition.at);
+  }
 }
 
 export function parentOf(
@@ -207,8 +236,9 @@ export function enable(
     isKey(constraint) &&
     other === name &&
     isSame(keys.map(({ column }) => column).sort(), [...columns].sort());
+  const adopts = rest.indexes.some((each) => each.isUnique && isOwnIndex(each));
   return {
-    ...rest,
+    ...(adopts ? withAdopted(rest, (names) => [...names, name]) : rest),
     constraints: [
       ...rest.constraints,
       { ...constraint, options: words(options, notValid) || undefined },

@@ -65,6 +65,7 @@ function columnRow(column: ColumnDefinition, index: number): Row {
     DATA_SCALE: scale,
     NULLABLE: y(!column.notNull),
     COLUMN_ID: index + 1,
+    INTERNAL_COLUMN_ID: index + 1,
     DEFAULT_LENGTH: value?.length,
     DATA_DEFAULT: value,
     CHARACTER_SET_NAME: family === 'text' && (isNational ? 'NCHAR_CS' : 'CHAR_CS'),

@@ -44,7 +44,7 @@ export function enforced(
     if (cause) table = withUnenforced(migration, table, each, cause);
   }
   const checks = table.columns
-    .flatMap((each) => typeCheck(migration, table, each) ?? [])
+    .flatMap((each) => typeChecks(migration, table, each))
     .filter((each) => !ddl.cannotEnforce?.(each, table));
   const indexes = [
     ...partlyNullKeys(migration, table, before),
@@ -83,39 +83,53 @@ function stem(role: string, subject: string): string {
   return `${OURS}${role}_${[...subject].slice(0, /^[ -~]*$/.test(subject) ? 36 : 9).join('')}_`;
 }
 
-/** The CHECK that holds a column to Oracle's type, where the engine's type takes more. */
-function typeCheck(
+/** The role goes into the CHECK's name, by which its failure gets Oracle's number. */
+type Limit = readonly [role: string, condition: string];
+
+/** The CHECKs that hold a column to Oracle's type, where the engine's type takes more. */
+function typeChecks(
   migration: Migration,
   table: TableDefinition,
   column: ColumnDefinition,
-): ConstraintDefinition | undefined {
+): ConstraintDefinition[] {
+  const { ddl, print } = migration;
+  const { name, generated, notNull } = column;
   const type = declaredType(column);
-  const [role, condition] = (type && limitOf(migration, column, type)) ?? [];
-  if (!role) return undefined;
-  const digits = hashOf(condition, migration.ddl.sharesCheckNames && table.name);
-  return {
-    name: stem(role, column.name) + digits,
-    kind: 'check',
-    columns: [column.name],
-    condition,
-  };
+  if (!type) return [];
+  const uncut = ddl.cutsVirtualColumns && generated ? `(${generated})` : undefined;
+  const limits: (Limit | undefined)[] = [
+    limitOf(migration, column, type, uncut),
+    uncut && notNull ? ['required', `${uncut} is not null`] : undefined,
+  ];
+  return limits.flatMap((limit) => {
+    if (!limit) return [];
+    const [role, condition] = limit;
+    return {
+      name: stem(role, name) + hashOf(condition, ddl.sharesCheckNames && table.name),
+      kind: 'check',
+      columns: uncut ? print.columnsIn(uncut, table.columns) : [name],
+      condition,
+    };
+  });
 }
 
+/** `uncut` is the SQL for a virtual column's value before the engine's type has cut it. */
 function limitOf(
   migration: Migration,
   column: ColumnDefinition,
   type: OracleType,
-): [string, string] | undefined {
+  uncut: string | undefined,
+): Limit | undefined {
   const { ddl, print, task } = migration;
   const { name, family, length, countsBytes, precision = 38, scale } = type;
-  const own = print.name(column.name);
+  const own = uncut ?? print.name(column.name);
   const storage = column.mark!.storage ?? ddl.storage(type);
   // An engine that ignores a scale ignores a length too.
   const isLimitedTo = (size: string): boolean =>
-    !task.engine.ignoresScale && storage.includes(`(${size})`);
+    !uncut && !task.engine.ignoresScale && storage.includes(`(${size})`);
   if (length) {
     const isLimited = isLimitedTo(`${length}`) && !(family === 'text' && countsBytes);
-    return isLimited ? undefined : ['length', `${lengthOf(migration, column, type)} <= ${length}`];
+    return isLimited ? undefined : ['length', `${lengthOf(migration, own, type)} <= ${length}`];
   }
   if (name === 'NUMBER' && scale !== undefined && !isLimitedTo(`${precision},${scale}`)) {
     const digits = precision - scale;

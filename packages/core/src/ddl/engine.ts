@@ -28,6 +28,8 @@ export interface TriggerSyntax {
 }
 
 export interface SequenceDdl {
+  /** The sequences are rows of our table. */
+  readonly areRows?: boolean;
   create(sequence: SequenceDefinition): string[];
   /** `restarts` says that `after.next` was asked for, and does not just follow from the increment. */
   alter(before: SequenceDefinition, after: SequenceDefinition, restarts: boolean): string[];
@@ -64,6 +66,8 @@ export interface DdlEngine {
   readonly notValid?: string;
   /** The keys of an index in which NULL equals NULL, for the rows that pass `where`. */
   nullsAsValues(keys: readonly string[], where: string): Pick<IndexDefinition, 'keys' | 'where'>;
+  /** A virtual column cannot be NOT NULL, and silently cuts a value to its type. */
+  readonly cutsVirtualColumns?: boolean;
   /** A foreign key needs an index on its columns. */
   readonly indexesForeignKeys?: boolean;
   /** Two tables cannot have a CHECK of the same name. */

@@ -70,7 +70,11 @@ export function createIndex(migration: Migration, statement: CreateIndex): void 
 }
 
 export function findIndex(migration: Migration, name: string): TableDefinition | undefined {
-  return migration.tables.find((each) => hasIndex(each, name));
+  const [table, other] = migration.tables.filter((each) => hasIndex(each, name));
+  // MySQL lets each table have an index of the same name.
+  if (!other) return table;
+  const what = `A change to ${name}, which is an index of two tables,`;
+  throw migration.lacks(what, "Drop or rename one of them with the engine's own statement.");
 }
 
 /** Drops an index, or gives it another name. */

@@ -13,13 +13,15 @@ const TYPES_OF_KINDS: Partial<Record<Kind, string>> = {
   integer: 'NUMBER',
   decimal: 'NUMBER',
   float: 'BINARY_DOUBLE',
-  text: 'VARCHAR2(4000)',
   bytes: 'BLOB',
   date: 'DATE',
   timestamp: 'TIMESTAMP',
   months: 'INTERVAL YEAR TO MONTH',
   seconds: 'INTERVAL DAY TO SECOND',
 };
+
+/** The type of computed text. Oracle works out a length from the expression, which we do not. */
+export const ANY_TEXT = readType('VARCHAR2(4000)')!;
 
 /** A column keeps its type, and so does a CAST. A literal is a CHAR, and text that is made of a CLOB is a CLOB. */
 export function typeOfValue(
@@ -42,7 +44,11 @@ export function typeOfValue(
       ),
     );
   const isLong = kind === 'text' && expr && columnsIn(expr).some(({ name }) => isLob(name.key));
-  return declaredType(origin?.column) ?? readType(isLong ? 'CLOB' : (TYPES_OF_KINDS[kind] ?? ''));
+  const ofText = isLong ? readType('CLOB') : ANY_TEXT;
+  return (
+    declaredType(origin?.column) ??
+    (kind === 'text' ? ofText : readType(TYPES_OF_KINDS[kind] ?? ''))
+  );
 }
 
 export function typesOfQuery(

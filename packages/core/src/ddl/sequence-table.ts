@@ -76,6 +76,7 @@ export function sequencesInTable(
     cycles: Number(sequence.cycles),
   });
   return {
+    areRows: true,
     create: (sequence) => [
       create,
       `insert into ${SEQUENCE_TABLE} values (${Object.values(fields(sequence)).join(', ')})`,

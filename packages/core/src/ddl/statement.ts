@@ -1,7 +1,7 @@
 // Ports one DDL statement by its verb, and tells beforehand what must be read from the catalog for it.
 
 import { RownumError } from '../errors.js';
-import { isOurs, type TableDefinition } from '../oracle/definitions.js';
+import { isOurs } from '../oracle/definitions.js';
 import { isBuiltIn } from '../oracle/expressions/calls.js';
 import { nativeName } from '../oracle/marks.js';
 import { parseQuery } from '../oracle/read/fragments.js';
@@ -14,7 +14,7 @@ import type { Alteration, Ddl, ObjectKind } from './read/syntax.js';
 import { alterSequence, createSequence, dropSequence, findSequence } from './sequences.js';
 import { comment, createTable, dropTable, renameTable, truncate } from './tables.js';
 import { createTrigger, dropTrigger, findTrigger, switchTrigger } from './triggers.js';
-import { aroundViews, createView, recompile } from './views.js';
+import { aroundViews, createView, dropView, recompile, renameView } from './views.js';
 
 export function ddlEngineOf({
   ddl,
@@ -60,13 +60,18 @@ export function needsOf(statement: Ddl, ddl: DdlEngine, owner: string | undefine
     ) ||
     (verb === 'alter table' && onlyAdds) ||
     kind === 'sequence';
+  // An engine that has sequences rejects a table that takes the name of one.
+  const mayNameSequence =
+    /sequence$|^rename$|^create view$/.test(verb) ||
+    kind === 'sequence' ||
+    (verb === 'create table' && ddl.sequences.areRows);
   const query = 'query' in statement && statement.query && parseQuery(statement.query);
   return {
     tables: [
       ...('table' in statement ? [statement.table] : names),
       ...constraints.flatMap(({ parent }) => parent?.table ?? []),
     ],
-    sequences: /sequence$|^rename$/.test(verb) || kind === 'sequence' ? names : [],
+    sequences: mayNameSequence ? names : [],
     readersOf: concernsViews(statement),
     relatedTo: isAlone ? undefined : name,
     names: query ? namesIn({ verb: 'select', query }, isBuiltIn, owner).names : [],
@@ -162,7 +167,7 @@ function portByVerb(statement: Ddl, migration: Migration): void {
       if (sequence && migration.claim(statement.to)) {
         alterSequence(migration, sequence, {}, statement.to);
       } else if (table()?.query) {
-        throw migration.lacks('Renaming a view', 'Drop it, and make it again.');
+        renameView(migration, table()!, statement.to);
       } else on('table', table(), (found) => renameTable(migration, found, statement.to));
       break;
     case 'rename index':
@@ -213,9 +218,4 @@ function portByVerb(statement: Ddl, migration: Migration): void {
       } else drop(sequence ?? unknown, (found) => dropSequence(migration, found));
     }
   }
-}
-
-function dropView(migration: Migration, { name }: TableDefinition): void {
-  migration.run([`drop view ${migration.print.name(name)}`]);
-  migration.keep(name, undefined);
 }

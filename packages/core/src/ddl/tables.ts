@@ -16,7 +16,7 @@ import { portFor, printQuery } from './fragments.js';
 import type { Migration } from './migration.js';
 import { withParentTypes } from './parent-types.js';
 import { words } from './print.js';
-import { typesOfQuery } from './query-types.js';
+import { ANY_TEXT, typesOfQuery } from './query-types.js';
 import type { ColumnSpec, CreateTable } from './read/syntax.js';
 
 export function createTable(migration: Migration, statement: CreateTable): void {
@@ -76,6 +76,12 @@ function columnsOfQuery(
       notNull: own.notNull ?? (isRequired ? {} : undefined),
     };
   });
+  for (const { name, type } of specs) {
+    if (type !== ANY_TEXT) continue;
+    migration.warn(
+      `The computed column ${name} takes 4000 bytes, where Oracle may take fewer. CAST it to the length that you want.`,
+    );
+  }
   if (isComplete && specs.every(({ type }) => type)) return specs;
   if (!isComplete && migration.task.isComplete) {
     throw migration.rejection(942, 'A table of this query does not exist.', query.at);

@@ -2,14 +2,17 @@
 // do the same. Otherwise it is `inline`: each write that we port does the work, in `oracle/writes/fills.ts`.
 
 import { named, type TableDefinition, type TriggerDefinition } from '../oracle/definitions.js';
+import { isBuiltIn } from '../oracle/expressions/calls.js';
 import {
   drawsFromSequence,
   parseExpression,
   readsUser,
   type Fragment,
 } from '../oracle/read/fragments.js';
+import { namesIn } from '../oracle/read/names.js';
 import { fillsFor, readTrigger, type Fill, type TriggerEvent } from '../oracle/read/trigger.js';
 import { NULL } from '../oracle/values/value.js';
+import { select } from '../tree/build.js';
 import { Holds, type Expr } from '../tree/nodes.js';
 import { mapLeaves } from '../tree/walk.js';
 import { findColumn } from './columns.js';
@@ -43,6 +46,13 @@ export function createTrigger(
     throw migration.rejection(4081, `The trigger ${name} already exists.`);
   }
   if (old) dropTrigger(migration, ...old);
+  const [called] = functionsIn(trigger.fills);
+  if (called) {
+    throw migration.lacks(
+      `The trigger ${name}, which calls the function ${called},`,
+      'Write it for the target, as ora2pg does for PostgreSQL, or move its work into the application.',
+    );
+  }
   const text = migration.task.text.trim();
   installTrigger(
     migration,
@@ -51,6 +61,16 @@ export function createTrigger(
     text,
     trigger.isDisabled,
   );
+}
+
+/** The functions that a trigger calls, and that are not Oracle's own. */
+function functionsIn(fills: readonly Fill[]): string[] {
+  return fillsFor(fills, 'insert', () => true).flatMap((fill) => {
+    const expr = parseExpression('test' in fill ? fill.test : fill.value);
+    const { names } = namesIn({ verb: 'select', query: select([{ expr }], []) }, isBuiltIn);
+    const own = names.flatMap(({ name, isFunction }) => (isFunction ? [name] : []));
+    return 'test' in fill ? [...own, ...functionsIn([...fill.then, ...fill.otherwise])] : own;
+  });
 }
 
 export function dropTrigger(

@@ -70,6 +70,24 @@ export function createView(migration: Migration, statement: CreateView): void {
   }
 }
 
+export function dropView(migration: Migration, { name }: TableDefinition): void {
+  migration.run([`drop view ${migration.print.name(name)}`]);
+  migration.keep(name, undefined);
+}
+
+export function renameView(migration: Migration, view: TableDefinition, to: string): void {
+  if (!view.mark) {
+    throw migration.lacks('Renaming a view that was made elsewhere', 'Drop it, and make it again.');
+  }
+  migration.claim(to);
+  const spec = { ...specOf(view), name: to };
+  const renamed = view.mark.view!.invalid
+    ? invalid(migration, spec)
+    : ported(migration, spec, true);
+  install(migration, { ...renamed, comment: view.comment }, false);
+  dropView(migration, view);
+}
+
 function install(migration: Migration, view: TableDefinition, replaces: boolean): void {
   migration.run(migration.ddl.createView(view, replaces));
   migration.keep(view.name, view);

@@ -27,11 +27,14 @@ function readReference(reader: Reader): ConstraintReference | undefined {
   return cursor.take('unique') ? { kind: 'unique', columns: readNames(reader) } : undefined;
 }
 
-function readCascade({ cursor }: Reader): boolean {
+/** Reads what may follow the constraint or the columns that are dropped or disabled. */
+function readEnding({ cursor }: Reader): { cascades: boolean; index?: 'keep' | 'drop' } {
   const cascades = cursor.take('cascade');
   if (cascades && !cursor.take('constraints')) cursor.take('constraint');
-  if (!cursor.take('drop', 'index')) cursor.take('online');
-  return cascades;
+  const index = (['keep', 'drop'] as const).find((each) => cursor.take(each, 'index'));
+  cursor.take('online');
+  if (cursor.take('checkpoint') && cursor.peek().type === 'number') cursor.next();
+  return { cascades, index };
 }
 
 function readAlteration(reader: Reader): Alteration {
@@ -51,7 +54,7 @@ function readAlteration(reader: Reader): Alteration {
       action: isDisabled ? 'disable' : 'enable',
       constraint,
       skipsValidation,
-      cascades: readCascade(reader),
+      ...readEnding(reader),
     };
   }
   if (cursor.take('rename')) {
@@ -67,11 +70,11 @@ function readAlteration(reader: Reader): Alteration {
     const skipsValidation = !cursor.take('validate') && cursor.take('novalidate');
     const constraint = readReference(reader) ?? cursor.fail('a constraint');
     readState(reader);
-    return { action, constraint, skipsValidation, cascades: readCascade(reader) };
+    return { action, constraint, skipsValidation, ...readEnding(reader) };
   }
   // An unused column is as good as dropped, so DROP UNUSED COLUMNS has nothing left to do.
   if (cursor.take('drop', 'unused', 'columns')) {
-    return { action: 'drop columns', names: [], cascades: false };
+    return { action: 'drop columns', names: [], ...readEnding(reader) };
   }
   if (!cursor.take('drop') && !cursor.take('set', 'unused')) {
     const what = `ALTER TABLE ... ${cursor.peek().text.toUpperCase()}`;
@@ -82,10 +85,9 @@ function readAlteration(reader: Reader): Alteration {
     return {
       action: 'drop constraint',
       constraint,
-      cascades: readCascade(reader),
-      keepsIndex: cursor.take('keep', 'index'),
+      ...readEnding(reader),
     };
   }
   const names = cursor.take('column') ? [readName(cursor)] : readNames(reader);
-  return { action: 'drop columns', names, cascades: readCascade(reader) };
+  return { action: 'drop columns', names, ...readEnding(reader) };
 }

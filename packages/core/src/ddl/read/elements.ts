@@ -85,7 +85,8 @@ function readColumn(reader: Reader, constraints: ConstraintSpec[]): ColumnSpec {
         () => AFTER_TYPE.has(cursor.peek().word) && !isAfterOperator(),
       );
       set({ default: value, onNull });
-    } else if (cursor.at('generated') || cursor.at('as')) set(readGenerated(reader));
+    } else if (cursor.take('drop', 'identity')) set({ dropsIdentity: true });
+    else if (cursor.at('generated') || cursor.at('as')) set(readGenerated(reader));
     else if (
       /^(?:constraints?|not|null|primary|unique|check|references)$/.test(cursor.peek().word)
     ) {

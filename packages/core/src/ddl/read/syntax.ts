@@ -12,6 +12,7 @@ export interface ColumnSpec {
   readonly default?: Fragment;
   readonly onNull?: boolean;
   readonly identity?: SequenceOptions & { readonly isAlways: boolean };
+  readonly dropsIdentity?: boolean;
   readonly virtual?: Fragment;
   /** NOT NULL with its name, if it has one, or false for NULL. */
   readonly notNull?: { readonly name?: string } | false;
@@ -57,7 +58,8 @@ export type Alteration =
       readonly constraint: ConstraintReference;
       readonly cascades: boolean;
       readonly skipsValidation?: boolean;
-      readonly keepsIndex?: boolean;
+      /** KEEP INDEX or DROP INDEX. */
+      readonly index?: 'keep' | 'drop';
     }
   | {
       readonly action: 'rename column' | 'rename constraint';

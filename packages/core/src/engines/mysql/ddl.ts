@@ -251,6 +251,7 @@ export const ddl: DdlEngine = {
       },
     ],
   }),
+  cutsVirtualColumns: true,
   indexesForeignKeys: true,
   sharesCheckNames: true,
   keepsComments: true,

@@ -153,11 +153,14 @@ const sequences: SequenceDdl = {
     if (before.name !== after.name) {
       return [`${alter} rename to ${print.name(after.name)}`, sequenceComment(after)];
     }
-    // The start must stay between the bounds, though it is never used again.
+    // Until a value is drawn, the catalog tells the next one only by the start, which must be within the bounds.
+    const isWithin =
+      BigInt(after.min) <= BigInt(after.next) && BigInt(after.next) <= BigInt(after.max);
+    const moves = restarts || (isWithin && before.increment !== after.increment);
     return [
       words(
-        `${alter} start with ${after.min} ${sequenceOptions(after)}`,
-        restarts && `restart with ${after.next}`,
+        `${alter} start with ${isWithin ? after.next : after.min} ${sequenceOptions(after)}`,
+        moves && 'restart',
       ),
     ];
   },

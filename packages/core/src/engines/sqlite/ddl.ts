@@ -1,5 +1,6 @@
 // Oracle's DDL in SQLite's. Each mark is kept as a comment in the statement that SQLite stores.
 
+import { withMark } from '../../ddl/columns.js';
 import type { DdlEngine } from '../../ddl/engine.js';
 import { hashOf } from '../../ddl/migration.js';
 import { DdlPrinter, differenceOf, isSame, words } from '../../ddl/print.js';
@@ -46,11 +47,13 @@ function storage(type: OracleType): string {
 /** An identity that is the primary key becomes the rowid, which SQLite fills for a plain INSERT too. */
 function fit(table: TableDefinition): TableDefinition {
   const key = table.constraints.find(({ kind }) => kind === 'primary key')?.columns;
-  const columns = table.columns.map((each) =>
-    each.mark?.identity && each.storage !== 'integer' && isSame(key, [each.name])
-      ? { ...each, storage: 'integer', mark: { ...each.mark, storage: 'integer' } }
-      : each,
-  );
+  const columns = table.columns.map((each) => {
+    const { name, mark } = each;
+    const type = declaredType(each);
+    if (!mark || !type) return each;
+    const isRowid = mark.identity && isSame(key, [name]) && storage(type) !== 'integer';
+    return withMark({ storage }, each, { ...mark, storage: isRowid ? 'integer' : undefined });
+  });
   return { ...table, columns };
 }
 

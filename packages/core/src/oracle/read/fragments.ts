@@ -31,9 +31,12 @@ export function drawsFromSequence(text: string): boolean {
 }
 
 export function readsUser(text: string): boolean {
-  return /(?<![\w$#.])(?:user|sys_context)(?![\w$#])/i.test(
-    text.replace(/'[^']*'|"[^"]*"|--.*/g, ''),
-  );
+  return /(?<![\w$#.])(?:user|sys_context)(?![\w$#])/i.test(codeOf(text));
+}
+
+/** The text without its strings, quoted names and comments. */
+export function codeOf(text: string): string {
+  return text.replace(/'[^']*'|"[^"]*"|--.*|\/\*[^]*?\*\//g, ' ');
 }
 
 /** A cursor over the words as they are, for a statement that the parser of queries does not know. */

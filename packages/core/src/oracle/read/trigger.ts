@@ -60,9 +60,12 @@ function readDefinition(cursor: Cursor): Omit<Trigger, 'path'> {
   const events: TriggerEvent[] = [];
   let watched: string[] | undefined;
   do {
+    // A deleted row has no columns to fill, so on that event such a trigger does nothing.
+    if (cursor.take('delete')) continue;
     events.push(cursor.take('insert') ? 'insert' : (cursor.expect('update'), 'update'));
     if (cursor.take('of')) watched = cursor.list(() => readName(cursor));
   } while (cursor.take('or'));
+  if (events.length === 0) cursor.fail('INSERT or UPDATE');
   cursor.expect('on');
   const table = readPath(cursor);
 
@@ -93,6 +96,7 @@ function readDefinition(cursor: Cursor): Omit<Trigger, 'path'> {
 function readVariable(cursor: Cursor, meanings: Meanings): void {
   if (cursor.at('pragma') || cursor.at('cursor')) cursor.fail('a variable');
   const { key } = cursor.name();
+  cursor.take('constant');
   const { text: type } = readFragment(cursor, () =>
     /^(?::=|:|default|not)$/.test(cursor.peek().word),
   );
