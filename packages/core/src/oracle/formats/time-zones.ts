@@ -2,6 +2,8 @@
 // only a difference from that clock.
 
 const clocks = new Map<string, Intl.DateTimeFormat>();
+const clockOf = (timeZone: string): Intl.DateTimeFormat =>
+  new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
 
 /** The minutes by which a zone is ahead of UTC at an instant. Undefined if it is no zone. */
 export function zoneOffsetAt(zone: string, instant: number): number | undefined {
@@ -13,17 +15,13 @@ export function zoneOffsetAt(zone: string, instant: number): number | undefined 
       : (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
   }
   if (/^(?:Z|GMT|UTC)$/i.test(zone)) return 0;
+  let clock: Intl.DateTimeFormat;
   try {
-    if (!clocks.has(zone)) {
-      clocks.set(
-        zone,
-        new Intl.DateTimeFormat('en', { timeZone: zone, timeZoneName: 'longOffset' }),
-      );
-    }
+    clock = clocks.getOrInsertComputed(zone, clockOf);
   } catch {
     return undefined;
   }
-  return zoneOffsetAt(clocks.get(zone)!.formatToParts(instant).at(-1)!.value, instant);
+  return zoneOffsetAt(clock.formatToParts(instant).at(-1)!.value, instant);
 }
 
 /** The process's present offset, such as `+05:30`. */

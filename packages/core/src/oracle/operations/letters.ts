@@ -37,20 +37,19 @@ const letters = new Map<Case, string>();
 
 /** The characters beyond ASCII that change. */
 export function lettersFor(name: Case): string {
-  if (!letters.has(name)) {
+  return letters.getOrInsertComputed(name, () => {
     const all = ALPHABETS.flatMap(([first, last]) =>
       Array.from({ length: last - first + 1 }, (_, index) => String.fromCharCode(first + index)),
     );
-    letters.set(name, all.filter((each) => inCase(name, each) !== each).join(''));
-  }
-  return letters.get(name)!;
+    return all.filter((each) => inCase(name, each) !== each).join('');
+  });
 }
 
 const origins = new Map<Case, Map<string, string>>();
 
 /** What the engine's function may give where Oracle's gives this character. It is never empty. */
 function standInsFor(name: Case, character: string): string {
-  if (!origins.has(name)) {
+  const standIns = origins.getOrInsertComputed(name, () => {
     // No text matches a letter of the wrong case, just as none matches such a letter of ASCII.
     const known = new Map(
       [...lettersFor(name)].map((each) => [each, name === 'upper' ? 'a' : 'A']),
@@ -59,9 +58,9 @@ function standInsFor(name: Case, character: string): string {
       const changed = inCase(name, letter);
       known.set(changed, (known.get(changed) ?? changed) + letter);
     }
-    origins.set(name, known);
-  }
-  return origins.get(name)!.get(character) ?? character;
+    return known;
+  });
+  return standIns.get(character) ?? character;
 }
 
 /** A call of UPPER or LOWER, and the engine's own function of the same text. */

@@ -102,17 +102,14 @@ function numberOf(expr: Expr, known: Map<Expr | string, number>): number {
     const outline = 'parts' in expr ? { ...expr, parts: [] } : expr;
     const parts = 'parts' in expr ? expr.parts.map((part) => numberOf(part, known)) : [];
     const spelling = fingerprint(outline) + parts.join();
-    if (!known.has(spelling)) known.set(spelling, known.size);
-    known.set(expr, known.get(spelling)!);
+    known.set(expr, known.getOrInsert(spelling, known.size));
   }
   return known.get(expr)!;
 }
 
 /** One expression always gets one alias, so that it is ported to the same text, as GROUP BY needs. */
 function aliasFor({ found }: Port, { expr }: Value, index: number): string {
-  if (!numberings.has(found)) numberings.set(found, new Map());
-  const key = `${index} ${numberOf(expr, numberings.get(found)!)}`;
-  const { aliases } = found;
-  if (!aliases.has(key)) aliases.set(key, `_once${aliases.size + 1}`);
-  return aliases.get(key)!;
+  const known = numberings.getOrInsertComputed(found, () => new Map());
+  const key = `${index} ${numberOf(expr, known)}`;
+  return found.aliases.getOrInsert(key, `_once${found.aliases.size + 1}`);
 }

@@ -48,10 +48,9 @@ export function joinMarkedTables(
         columns.find(isMarked)!.name.at,
       );
     }
-    const join = joins.get(optional!) ?? { conditions: [], partners: new Set() };
+    const join = joins.getOrInsert(optional!, { conditions: [], partners: new Set() });
     join.conditions.push(condition);
     for (const partner of partners) join.partners.add(partner);
-    joins.set(optional!, join);
   }
   // With no table to be joined to, the mark does nothing.
   for (const [relation, { partners }] of joins) if (partners.size === 0) joins.delete(relation);

@@ -149,11 +149,10 @@ export class Layer {
 
   /** Selects the value in the layer, once for each `key`, and returns the column that reads it. */
   pass(value: Value, key: unknown = value.expr): Value {
-    if (!this.passed.has(key)) {
+    return this.passed.getOrInsertComputed(key, () => {
       const output = { name: '', alias: this.port.fresh('col'), value };
       this.items.push(itemOf(output));
-      this.passed.set(key, readerValue(this.port, value, column(this.alias, output.alias)));
-    }
-    return this.passed.get(key)!;
+      return readerValue(this.port, value, column(this.alias, output.alias));
+    });
   }
 }

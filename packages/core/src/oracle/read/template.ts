@@ -15,17 +15,17 @@ const parsed = new WeakMap<TemplateStringsArray, Expr>();
  * them. A `number` must be an integer that is not negative.
  */
 export function oracle(strings: TemplateStringsArray, ...pieces: (Expr | number)[]): Expr {
-  if (!parsed.has(strings)) {
+  const template = parsed.getOrInsertComputed(strings, () => {
     const written = strings.join(' ? ');
     const cursor = oracleCursor(written, [...tokenize(written, ORACLE_SYNTAX)]);
-    parsed.set(strings, unplaced(readExpression(cursor)));
-  }
+    return unplaced(readExpression(cursor));
+  });
   const fill = (expr: Expr): Expr => {
     if (expr.kind !== 'bind') return mapParts(expr, fill);
     const piece = pieces[Number(expr.slot)]!;
     return typeof piece === 'number' ? integer(piece) : enclosed(piece);
   };
-  return fill(parsed.get(strings)!);
+  return fill(template);
 }
 
 export function stringLiteral(content: string): Expr {

@@ -92,11 +92,10 @@ const NOT_PORTED: readonly (readonly [string, string])[] = [
   ['multiset', 'MULTISET is not ported. Join to the rows, and gather them in the application.'],
 ];
 
-const byFirstWord = new Map<string, (readonly [string[], string])[]>();
-for (const [spelling, message] of NOT_PORTED) {
-  const all = spelling.split(' ');
-  byFirstWord.set(all[0]!, [...(byFirstWord.get(all[0]!) ?? []), [all, message]]);
-}
+const byFirstWord = Map.groupBy(
+  NOT_PORTED.map(([spelling, message]) => ({ spelling: spelling.split(' '), message })),
+  ({ spelling }) => spelling[0],
+);
 
 const PLSQL_STARTS = words('begin declare call exec execute { <<');
 const STATEMENT_STARTS = words('select with insert update delete merge (');
@@ -137,7 +136,7 @@ function refuseNotPorted(tokens: readonly Token[], index: number): void {
   if (type !== 'string' && text.startsWith('@')) {
     throw new Refusal('UNSUPPORTED_SYNTAX', WAY_OUT.link, at);
   }
-  for (const [spelling, message] of byFirstWord.get(word) ?? []) {
+  for (const { spelling, message } of byFirstWord.get(word) ?? []) {
     if (spelling.every((each, ahead) => each === '_' || tokens[index + ahead]?.word === each)) {
       const isTable = /^(?:into|\.)$/.test(tokens[index - 1]?.word ?? '');
       if (!isTable) throw new Refusal('UNSUPPORTED_SYNTAX', message, at);

@@ -30,7 +30,7 @@ export interface Shape {
 export class Relation {
   /** An outer join may give it no row. */
   isOptional = false;
-  private readonly byKey = new Map<string, Field[]>();
+  private readonly byKey: ReadonlyMap<string, Field[]>;
 
   constructor(
     /** `key` qualifies its columns in Oracle's SQL, and `alias` in the ported SQL. */
@@ -41,10 +41,7 @@ export class Relation {
     readonly rowid: () => Value,
     readonly table?: TableSchema,
   ) {
-    for (const field of fields) {
-      const name = field.name.toLowerCase();
-      this.byKey.set(name, [...(this.byKey.get(name) ?? []), field]);
-    }
+    this.byKey = Map.groupBy(fields, ({ name }) => name.toLowerCase());
   }
 
   field(name: Name): Field | undefined {

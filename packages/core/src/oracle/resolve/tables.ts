@@ -10,14 +10,9 @@ import type { Schema, TableSchema } from '../schema.js';
 const indexes = new WeakMap<Schema, Map<string, TableSchema[]>>();
 
 function indexOf(schema: Schema): Map<string, TableSchema[]> {
-  if (indexes.has(schema)) return indexes.get(schema)!;
-  const index = new Map<string, TableSchema[]>();
-  for (const table of schema.tables) {
-    const key = table.name.toLowerCase();
-    index.set(key, [...(index.get(key) ?? []), table]);
-  }
-  indexes.set(schema, index);
-  return index;
+  return indexes.getOrInsertComputed(schema, ({ tables }) =>
+    Map.groupBy(tables, ({ name }) => name.toLowerCase()),
+  );
 }
 
 /**

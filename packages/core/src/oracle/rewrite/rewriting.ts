@@ -45,12 +45,11 @@ export class Rewriting {
 
   /** What the names mean in a block with this FROM. */
   scopeOf(from: readonly Source[]): Scope {
-    if (!this.scopes.has(from)) {
+    return this.scopes.getOrInsertComputed(from, () => {
       // The trial has binds and findings of its own, which are thrown away.
       const port = new Port(this.port.task, this.port.context);
-      this.scopes.set(from, this.trial.scopeOf(select([], from), this.outer.with({ port })));
-    }
-    return this.scopes.get(from)!;
+      return this.trial.scopeOf(select([], from), this.outer.with({ port }));
+    });
   }
 
   /** The expression as the porter sees it, unless it needs a rewrite of its own first. */

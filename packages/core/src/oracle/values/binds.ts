@@ -17,9 +17,9 @@ export class Binds {
     use = '',
   ): Bind {
     const key = `${type} ${use} ${constant.key}`;
-    if (!this.slots.has(key)) this.slots.set(key, this.entries.push({ constant, guards: [] }) - 1);
-    const slot = this.slots.get(key)!;
-    this.entries[slot]!.guards.push(guard);
+    const slot = this.slots.getOrInsert(key, this.entries.length);
+    this.entries[slot] ??= { constant, guards: [] };
+    this.entries[slot].guards.push(guard);
     return { kind: 'bind', holds: Holds.nothing, slot, at, type };
   }
 

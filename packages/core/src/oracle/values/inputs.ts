@@ -40,16 +40,14 @@ interface Spelling {
 const spellings = new WeakMap<readonly Token[], readonly Spelling[]>();
 
 function spellingsOf(placeholders: readonly Token[]): readonly Spelling[] {
-  if (!spellings.has(placeholders)) {
+  return spellings.getOrInsertComputed(placeholders, () => {
     const last = new Map<string, number>();
-    const all = placeholders.map(({ text }, slot) => {
+    return placeholders.map(({ text }, slot) => {
       const earlier = text === '?' ? undefined : last.get(text.toLowerCase());
       last.set(text.toLowerCase(), slot);
       return { name: text.slice(1).trimStart(), earlier };
     });
-    spellings.set(placeholders, all);
-  }
-  return spellings.get(placeholders)!;
+  });
 }
 
 /** Where each placeholder's value is: an array is read in order, an object by name in any case. */

@@ -62,8 +62,7 @@ function shapeOf(strings: TemplateStringsArray): TemplateShape {
 
 /** The target's SQL around expressions, which get parentheses where they need them. */
 export function sql(strings: TemplateStringsArray, ...pieces: Operand[]): Expr {
-  if (!shapes.has(strings)) shapes.set(strings, shapeOf(strings));
-  const { texts, isDelimited, isOperand } = shapes.get(strings)!;
+  const { texts, isDelimited, isOperand } = shapes.getOrInsertComputed(strings, shapeOf);
   const parts = texts.flatMap((words, index) => {
     const piece = pieces[index];
     const own = words ? [words] : [];
