@@ -127,11 +127,7 @@ function combine(port: Port, { operands, operators }: Run): Value {
   if (!operands[open]!.isParameter) port.guess();
   return {
     ...sum,
-    ifDate: () =>
-      asDate(
-        port,
-        inTurn(operands.map((each, index) => (index === open ? asDate(port, each) : each))),
-      ),
+    ifDate: () => asDate(port, inTurn(operands.with(open, asDate(port, operands[open]!)))),
   };
 }
 

@@ -29,10 +29,7 @@ function readConversion(
   const parts = partsOf(first ?? written);
   // CAST has the clause before AS.
   const at = parts.findIndex((part) => isText(part, 'default'));
-  const [operand, type = []] = splitAt(
-    'as',
-    parts.filter((_, index) => at < 0 || (index !== at && index !== at + 1)),
-  );
+  const [operand, type = []] = splitAt('as', at < 0 ? parts : parts.toSpliced(at, 2));
   return {
     value: portValue(sequence(operand!), scope),
     type: wordsOf(type),

@@ -290,10 +290,7 @@ export const TEXT: Family = {
   hextoraw: strict('text', 'bytes', asBytes),
   // Seed scripts fill a BLOB this way.
   'utl_raw.cast_to_raw': strict('text', 'bytes', (port, string) => {
-    const inHex = (content: string): string =>
-      Array.from(new TextEncoder().encode(content), (byte) =>
-        byte.toString(16).padStart(2, '0'),
-      ).join('');
+    const inHex = (content: string): string => new TextEncoder().encode(content).toHex();
     const digits = folded('utf8', [string], strictly(inHex));
     if (digits) return port.engine.fromHex(port.bound('text', digits, string.nullable));
     throw port.lacks(

@@ -64,10 +64,8 @@ export function joinMarkedTables(
   );
   while (placed.size < relations.length) {
     const [relation, join] =
-      [...joins].find(
-        ([each, { partners }]) =>
-          !placed.has(each) && [...partners].every((one) => placed.has(one)),
-      ) ?? [];
+      [...joins].find(([each, { partners }]) => !placed.has(each) && partners.isSubsetOf(placed)) ??
+      [];
     if (!relation) {
       throw port.refusal(
         'UNSUPPORTED_SYNTAX',

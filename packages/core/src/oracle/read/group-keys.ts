@@ -46,7 +46,7 @@ export function withKeyEnclosed(expr: Expr, keys: readonly Expr[]): Expr | undef
     const start = length > 1 ? parts.findIndex((_, at) => isOperandAt(parts, at, length, key)) : -1;
     if (start < 0) continue;
     const own = group([sequence(parts.slice(start, start + length))]);
-    return sequence([...parts.slice(0, start), own, ...parts.slice(start + length)]);
+    return sequence(parts.toSpliced(start, length, own));
   }
   return undefined;
 }

@@ -132,11 +132,10 @@ export function namesIn(
       return mapExprs(query, (expr) => (visit(expr), expr));
     },
   });
-  const readsEarlierValue = [...sequences.currval].some((each) => !sequences.nextval.has(each));
   return {
     names: [...found.values()],
     sequences: [...sequences.nextval, ...sequences.currval],
-    readsEarlierValue,
+    readsEarlierValue: !sequences.currval.isSubsetOf(sequences.nextval),
     updates: updatesOf(statement),
   };
 }

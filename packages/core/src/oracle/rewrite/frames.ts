@@ -98,8 +98,7 @@ function amountOf(written: Expr, from: readonly Source[], rewriting: Rewriting):
   const parts = partsOf(offset);
   // The operator that is applied last: the last `+` or `-`, or else the last `*` or `/`.
   const at = [/^[-+]$/, /^[*/]$/]
-    .map((signs) => parts.map((part) => part.kind === 'text' && signs.test(part.word)))
-    .map((found) => found.lastIndexOf(true))
+    .map((signs) => parts.findLastIndex((part) => part.kind === 'text' && signs.test(part.word)))
     .find((index) => index >= 0);
   if (at === undefined) {
     const value = rewriting.valueOf(offset, from);

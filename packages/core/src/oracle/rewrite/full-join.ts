@@ -80,7 +80,7 @@ function takeJoin(
   isWanted: (source: Source) => boolean,
   replacement: Source,
 ): { from: Source[]; joined: Source[] } | undefined {
-  const end = sources.map(isWanted).lastIndexOf(true);
+  const end = sources.findLastIndex(isWanted);
   if (end >= 0) {
     const start = Math.max(sources.map(({ joiner }) => joiner).lastIndexOf(',', end), 0);
     const from = [...sources];

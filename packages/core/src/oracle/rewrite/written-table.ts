@@ -147,7 +147,7 @@ function isKeyPreserved(table: Relation, block: Select, scope: Scope): boolean {
         own.kind === 'column' &&
         own.name.key === name &&
         ownersOf([own], scope).has(relation) &&
-        [...ownersOf(columnsIn(value), scope)].every((each) => reached.has(each)),
+        ownersOf(columnsIn(value), scope).isSubsetOf(reached),
     );
   const isReachable = (relation: Relation): boolean =>
     !reached.has(relation) &&

@@ -163,9 +163,7 @@ export function portStored(
       "With a sequence written twice, the order of the table's columns must be known. Pass the schema.",
     );
   }
-  const inOrder = isReordered
-    ? [...written].sort((a, b) => positionOf(a) - positionOf(b))
-    : written;
+  const inOrder = isReordered ? written.toSorted((a, b) => positionOf(a) - positionOf(b)) : written;
   return written.map((expr, index) =>
     drawInOrder(expr, inOrder, scope.at(placeOf(expr)), (here) =>
       storable(here.port, portValue(expr, here), slots[index]),
