@@ -82,7 +82,7 @@ export function asDate(port: Port, value: Value): Value {
 export function asBytes(port: Port, value: Value): Value {
   if (value.kind === 'bytes' || value.kind === 'unknown') return value;
   if (value.kind !== 'text') refuseKind(port, value, 'a RAW');
-  const { at, engine } = port;
+  const { engine } = port;
   if (value.isHex) return valueOf('bytes', engine.fromHex(value), value);
   const constant = folded(
     'hex',
@@ -90,7 +90,7 @@ export function asBytes(port: Port, value: Value): Value {
     strictly((digits) => {
       if (/^[\da-f]+$/i.test(digits)) return digits.length % 2 ? `0${digits}` : digits;
       const message = `${describeValue(digits)} is not hexadecimal. Pass a Buffer for a RAW or a BLOB.`;
-      throw port.refusal('INVALID_VALUE', message, at);
+      throw port.refusal('INVALID_VALUE', message);
     }),
   );
   if (constant) {

@@ -81,7 +81,6 @@ const rowAddress: PortingEngine['rowAddress'] = (port, column) => {
   const columns = [column('tableoid'), column('ctid')] as const;
   const field = (rowid: Value, start: number, count: number): Expr =>
     sql`cast(cast('x' || lpad(substr(${rowid}, ${start}, ${count}), 16, '0') as bit(64)) as bigint)`;
-  const { at } = port;
   const part = (
     rowid: Value,
     type: string,
@@ -93,11 +92,7 @@ const rowAddress: PortingEngine['rowAddress'] = (port, column) => {
       strictly((given) => {
         const fields = /^([\da-f]{8})([\da-f]{8})([\da-f]{4})$/.exec(given)?.slice(1);
         if (fields) return pick(fields.map((digits) => parseInt(digits, 16)));
-        throw port.refusal(
-          'INVALID_VALUE',
-          'This is no ROWID of this database. Select it again.',
-          at,
-        );
+        throw port.refusal('INVALID_VALUE', 'This is no ROWID of this database. Select it again.');
       }),
     );
     return constant && port.binds.add(constant, type, port.context);

@@ -86,7 +86,7 @@ const PATTERNS: Record<IntervalKind, readonly RegExp[]> = {
 
 /** TO_DSINTERVAL and TO_YMINTERVAL. */
 export function readInterval(port: Port, text: Value, kind: IntervalKind): Value {
-  const { at, context } = port;
+  const { context } = port;
   const parse = (given: string): number | null => {
     const [, sign, ...fields] = PATTERNS[kind].map((each) => each.exec(given)).find(Boolean) ?? [];
     const total = FIELDS[kind].reduce(
@@ -96,11 +96,7 @@ export function readInterval(port: Port, text: Value, kind: IntervalKind): Value
     if (sign !== undefined) return sign === '-' ? -total : total;
     if (context.isLenient) return null;
     const example = kind === 'seconds' ? "'1 02:03:04' or 'P1DT2H'" : "'1-06' or 'P1Y6M'";
-    throw port.rejection(
-      1867,
-      `${describeValue(given)} is no interval. Write it as ${example}.`,
-      at,
-    );
+    throw port.rejection(1867, `${describeValue(given)} is no interval. Write it as ${example}.`);
   };
   const constant = folded(`${kind} ${context.isLenient}`, [text], strictly(parse));
   const amount = constant

@@ -39,7 +39,6 @@ function toTimestampWithZone(port: Port, string: Value, format?: Value): Value {
   const model =
     (format && port.known(format, 'the format of a date', DEFAULT_FORMAT)) ?? DEFAULT_FORMAT;
   const elements = readDateModel(port, model.replace(ZONE_IN_FORMAT, ''));
-  const { at } = port;
   const read = (given: string): { clock: string; instant: string } => {
     const [written = '', hours, minutes = '00', ...names] =
       (ZONE_IN_FORMAT.test(model) && ZONE_IN_TEXT.exec(given)) || [];
@@ -51,7 +50,6 @@ function toTimestampWithZone(port: Port, string: Value, format?: Value): Value {
       throw port.rejection(
         typeof clock === 'number' ? clock : 1882,
         `${describeValue(given)} is not a time in the format "${model}".`,
-        at,
       );
     }
     if (!zone) return { clock, instant: clock };

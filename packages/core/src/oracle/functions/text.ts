@@ -221,7 +221,7 @@ function reverse(port: Port, string: Value): Expr {
 
 /** In a UTF-8 database, Oracle's number for a character is its bytes. */
 function chr(port: Port, code: Value): Value | Expr {
-  const { engine, at } = port;
+  const { engine } = port;
   const constant = folded(
     'chr',
     [code],
@@ -236,7 +236,6 @@ function chr(port: Port, code: Value): Value | Expr {
         throw port.refusal(
           'INVALID_VALUE',
           `${number} is no character in UTF-8. Write the character itself.`,
-          at,
         );
       }
     }),

@@ -33,7 +33,6 @@ export function shifted(
       : 'expr' in amount
         ? amount
         : valueOf('integer', exprOf(amount));
-  const { at } = port;
   const constant =
     unit !== 'month' &&
     by.kind === 'integer' &&
@@ -41,7 +40,7 @@ export function shifted(
       `plus ${unit}`,
       [date, by],
       strictly((from, count) =>
-        plusSeconds(port, at, from, Number(count) * (unit === 'day' ? SECONDS_IN_DAY : 1)),
+        plusSeconds(port, from, Number(count) * (unit === 'day' ? SECONDS_IN_DAY : 1)),
       ),
     );
   const sum = constant
@@ -50,13 +49,12 @@ export function shifted(
   return { ...sum, isMidnight: unit !== 'second' && date.isMidnight };
 }
 
-function plusSeconds(port: Port, at: number, date: string, seconds: number): string {
+function plusSeconds(port: Port, date: string, seconds: number): string {
   const sum = new Date(Date.parse(`${date.slice(0, 10)}T${date.slice(11, 19)}Z`) + seconds * 1000);
   if (!(sum.getUTCFullYear() >= 1 && sum.getUTCFullYear() <= 9999)) {
     throw port.refusal(
       'INVALID_VALUE',
       'This date is outside the years 1 to 9999. Add less to it.',
-      at,
     );
   }
   return utcText(sum) + date.slice(19);

@@ -42,7 +42,6 @@ export function asNumber(port: Port, value: Value): Value {
   if (value.kind === 'unknown') return valueOf('decimal', value.expr, value);
   if (value.kind !== 'text') refuseKind(port, value, 'a number');
   if (port.context.isLenient) return numberOrNull(port, value);
-  const { at } = port;
   const constant = folded(
     'number',
     [value],
@@ -52,7 +51,6 @@ export function asNumber(port: Port, value: Value): Value {
       throw port.rejection(
         1722,
         `${describeValue(digits)} is not a number. Pass one, or compare text with text.`,
-        at,
       );
     }),
   );
