@@ -3,7 +3,7 @@
 import type { Expr } from '../../tree/nodes.js';
 import { atLeast } from '../operations/numbers.js';
 import { reuse } from '../operations/reuse.js';
-import { mapCharacters, overCharacters } from '../operations/texts.js';
+import { joinOverPlaces, overCharacters } from '../operations/texts.js';
 import type { Port } from '../port.js';
 import { quoted, sql, type Operand } from '../values/template.js';
 import { literalOf, nullable, valueOf, whole, type Value } from '../values/value.js';
@@ -39,7 +39,7 @@ function substrb(port: Port, string: Value, start: Value, count = whole(2 ** 20)
       when ${kept} > 0 then ${engine.repeat(quoted(' '), kept)} end`;
       const plain = TEXT.substr!.write(port, all, from, most);
       return sql`case when ${engine.length(all)} = ${engine.byteLength(all)} then ${plain}
-      when ${first} > 0 and ${most} > 0 then ${mapCharacters(port, each, piece)} end`;
+      when ${first} > 0 and ${most} > 0 then ${joinOverPlaces(port, each, piece)} end`;
     },
   );
   return nullable('text', expr);

@@ -10,7 +10,7 @@ import {
   type Case,
 } from '../operations/letters.js';
 import { reuse, TIED_TO_BLOCK } from '../operations/reuse.js';
-import { mapCharacters, overCharacters, textOrEmpty, textOrNull } from '../operations/texts.js';
+import { mapCharacters, textOrEmpty, textOrNull } from '../operations/texts.js';
 import type { Port } from '../port.js';
 import { strictly } from '../values/scalars.js';
 import { callOf, quoted, sql, type Operand } from '../values/template.js';
@@ -49,14 +49,9 @@ function changeCase(name: Case): Definition {
             `${name.toUpperCase()} of an aggregate is ported only for ASCII; apply it outside an inline view`,
             all,
           )
-        : overCharacters(port, name, [all], (places, named) => {
-            const each = places('character');
-            return mapCharacters(
-              port,
-              each,
-              changeCharacter(port, name, engine.substring(named, each.place, 1)),
-            );
-          });
+        : mapCharacters(port, name, [all], (place, named) =>
+            changeCharacter(port, name, engine.substring(named, place, 1)),
+          );
     // The lengths differ for any text beyond ASCII, and are quicker to test than its letters.
     const exact = reuse(
       port,
@@ -73,20 +68,15 @@ function changeCase(name: Case): Definition {
 function initcap(port: Port, string: Value): Expr {
   const { engine } = port;
   if (engine.has.has('INITCAP')) return callOf('initcap', [string]);
-  return overCharacters(port, 'INITCAP', [string], (places, all) => {
-    const each = places('character');
-    const character = engine.substring(all, each.place, 1);
-    const before = engine.substring(engine.concat([quoted(' '), all]), each.place, 1);
+  return mapCharacters(port, 'INITCAP', [string], (place, all) => {
+    const character = engine.substring(all, place, 1);
+    const before = engine.substring(engine.concat([quoted(' '), all]), place, 1);
     const [upper, lower] = [
       changeCharacter(port, 'upper', before),
       changeCharacter(port, 'lower', before),
     ];
     const isInWord = sql`${engine.find(upper, lower)} = 0 or ${engine.find(quoted('0123456789ß'), before)} > 0`;
-    return mapCharacters(
-      port,
-      each,
-      sql`case when ${isInWord} then ${changeCharacter(port, 'lower', character)} else ${changeCharacter(port, 'upper', character)} end`,
-    );
+    return sql`case when ${isInWord} then ${changeCharacter(port, 'lower', character)} else ${changeCharacter(port, 'upper', character)} end`;
   });
 }
 

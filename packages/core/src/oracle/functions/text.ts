@@ -197,26 +197,19 @@ function translate(port: Port, string: Value, from: Value, to: Value): Value {
   }
   return textOrNull(
     port,
-    overCharacters(port, 'TRANSLATE', [string, from, to], (places, all, keys, values) => {
-      const each = places('character');
-      const character = engine.substring(all, each.place, 1);
+    mapCharacters(port, 'TRANSLATE', [string, from, to], (place, all, keys, values) => {
+      const character = engine.substring(all, place, 1);
       const index = engine.find(keys, character);
-      const changed = sql`case when ${index} = 0 then ${engine.concat([character, engine.substring(values, 1, 0)])} else ${engine.substring(values, index, 1)} end`;
-      return mapCharacters(port, each, changed);
+      return sql`case when ${index} = 0 then ${engine.concat([character, engine.substring(values, 1, 0)])} else ${engine.substring(values, index, 1)} end`;
     }),
   );
 }
 
 function reverse(port: Port, string: Value): Expr {
   if (port.engine.has.has('REVERSE')) return callOf('reverse', [string]);
-  return overCharacters(port, 'REVERSE', [string], (places, all) => {
-    const each = places('character');
-    return mapCharacters(
-      port,
-      each,
-      port.engine.substring(all, sql`${port.engine.length(all)} + 1 - ${each.place}`, 1),
-    );
-  });
+  return mapCharacters(port, 'REVERSE', [string], (place, all) =>
+    port.engine.substring(all, sql`${port.engine.length(all)} + 1 - ${place}`, 1),
+  );
 }
 
 /** In a UTF-8 database, Oracle's number for a character is its bytes. */

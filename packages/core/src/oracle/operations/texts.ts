@@ -111,17 +111,24 @@ export function overCharacters<const Args extends readonly [Value, ...Value[]]>(
   );
 }
 
-/** Concatenates the values of `changed` over all the positions. */
-export function mapCharacters(
+/** Builds a text out of what `change` gives for each character position of the first argument. */
+export function mapCharacters<const Args extends readonly [Value, ...Value[]]>(
   port: Port,
-  { source, place }: Places,
-  changed: Expr,
-  order: 'asc' | 'desc' = 'asc',
+  what: string,
+  args: Args,
+  change: (place: Expr, ...args: Args) => Expr,
 ): Expr {
+  return overCharacters(port, what, args, (places, ...named) => {
+    const each = places('character');
+    return joinOverPlaces(port, each, change(each.place, ...named));
+  });
+}
+
+/** Concatenates the values of `changed` over all the positions. */
+export function joinOverPlaces(port: Port, { source, place }: Places, changed: Expr): Expr {
   const { engine } = port;
   // SQLite gathers the rows in the order of the series, and before 3.44 takes no ORDER BY here.
-  const sort =
-    engine.casesOnlyAscii && order === 'asc' ? [] : [text('order by'), place, text(order)];
+  const sort = engine.casesOnlyAscii ? [] : [text('order by'), place, text('asc')];
   const [name, argument] = engine.joinAll(changed, valueOf('text', quoted('')), sort);
   return sql`(select ${callOf(name, [argument])} from ${source})`;
 }
