@@ -18,7 +18,7 @@ import { pathOfCall, withoutOwner } from '../read/names.js';
 import { argumentsOf, columnsIn, contentsOf, oracleName, splitAt, wordsOf } from '../read/parts.js';
 import { returnedKind } from '../resolve/functions.js';
 import type { Scope } from '../resolve/scope.js';
-import { caseOf, exprOf, sql } from '../values/template.js';
+import { caseWhen, exprOf, sql } from '../values/template.js';
 import { isNull, nullable, valueOf, losingZone, type Value } from '../values/value.js';
 import { hasDefault, portValidateConversion, portWithDefault } from './conversion-errors.js';
 import { portDecodeArguments } from './decode.js';
@@ -170,7 +170,7 @@ function tiedToBlock(value: Value, scope: Scope): Value {
   const own = scope.valueOf(relation.fields[0]!, relation);
   // Without COALESCE, SQLite may settle the test of a NOT NULL column too early.
   const isEither = sql`coalesce(${own}, ${own}) is null or ${own} is not null`;
-  return nullable(value.kind, caseOf(undefined, [[isEither, value]]));
+  return nullable(value.kind, caseWhen(isEither, value));
 }
 
 function portAggregate(written: Call, scope: Scope): Value {

@@ -11,7 +11,7 @@ import { reuse } from '../operations/reuse.js';
 import type { Port } from '../port.js';
 import { argumentsOf, partsOf, splitAt, wordsOf } from '../read/parts.js';
 import type { Scope } from '../resolve/scope.js';
-import { caseOf, sql } from '../values/template.js';
+import { caseWhen, sql } from '../values/template.js';
 import { isNull, nullable, valueOf, type Value } from '../values/value.js';
 import { callByName } from './calls.js';
 import { portValue } from './values.js';
@@ -62,7 +62,7 @@ export function portWithDefault(written: Call, scope: Scope): Value {
     const either = NULLS.coalesce!.write(port, attempt, fallback);
     kind = either.kind;
     return named.nullable && !isNull(fallback)
-      ? caseOf(undefined, [[sql`${tested(port, named)} is not null`, either]])
+      ? caseWhen(sql`${tested(port, named)} is not null`, either)
       : either.expr;
   });
   return { ...nullable(kind, expr), precision: fallback.precision };

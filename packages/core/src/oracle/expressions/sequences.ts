@@ -10,7 +10,7 @@ import { leaves } from '../../tree/walk.js';
 import type { Port } from '../port.js';
 import type { Intercept, Scope } from '../resolve/scope.js';
 import { spellPath } from '../resolve/tables.js';
-import { caseOf } from '../values/template.js';
+import { caseWhen } from '../values/template.js';
 import { valueOf, type Value } from '../values/value.js';
 import { isDrawnAhead, portStoredSequence } from './stored-sequences.js';
 
@@ -110,5 +110,5 @@ export function drawInOrder(
   const tests = firsts.map((each) =>
     operation('is not null', [portSequence(each, port, 'nextval').expr]),
   );
-  return tests.length > 0 ? { ...value, expr: caseOf(undefined, [[allOf(tests)!, value]]) } : value;
+  return tests.length > 0 ? { ...value, expr: caseWhen(allOf(tests)!, value) } : value;
 }

@@ -14,7 +14,7 @@ import { replaceEach } from '../operations/texts.js';
 import { asNumber } from '../operations/to-number.js';
 import { onOwnClock } from '../operations/zones.js';
 import type { Port } from '../port.js';
-import { caseOf, quoted, sql } from '../values/template.js';
+import { caseWhen, quoted, sql } from '../values/template.js';
 import {
   FINEST,
   isDate,
@@ -109,8 +109,7 @@ function toNumber(port: Port, value: Value, format?: Value, settings?: Value): V
       ]),
     );
   if (!port.context.isLenient) return plain(text);
-  const write = (named: Value): Expr =>
-    caseOf(undefined, [[fitsModel(port, named, parsed), plain(named)]]);
+  const write = (named: Value): Expr => caseWhen(fitsModel(port, named, parsed), plain(named));
   return nullable('decimal', reuse(port, [text], write));
 }
 

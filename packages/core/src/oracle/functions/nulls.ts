@@ -11,7 +11,7 @@ import { reuse } from '../operations/reuse.js';
 import { chooseWithZone } from '../operations/zones.js';
 import type { Port } from '../port.js';
 import { isSame } from '../values/scalars.js';
-import { callOf, caseOf, meaning, sql } from '../values/template.js';
+import { callOf, caseOf, caseWhen, meaning, sql } from '../values/template.js';
 import {
   EMPTY_TEXT,
   folded,
@@ -124,7 +124,7 @@ function extreme(name: 'greatest' | 'least'): Definition['write'] {
           const present = named
             .filter((each) => each.nullable)
             .map((each) => sql`${each} is not null`);
-          return caseOf(undefined, [[allOf(present)!, engine.greatest(name, named, port)]]);
+          return caseWhen(allOf(present)!, engine.greatest(name, named, port));
         })
       : engine.greatest(name, values, port);
     const means = scalarCall(name, ...values.map(({ expr }) => expr));
@@ -145,12 +145,7 @@ export const NULLS: Family = {
       return isNull(tested) ? absent : present;
     }
     const subject = tested.isParameter ? asText(port, tested) : tested;
-    return valueOf(
-      kind,
-      caseOf(undefined, [[sql`${subject} is null`, absent]], present),
-      present,
-      absent,
-    );
+    return valueOf(kind, caseWhen(sql`${subject} is null`, absent, present), present, absent);
   }),
   nullif: raw(2, 2, (port, ...given) => {
     const { kind, values } = unify(port, given);

@@ -10,7 +10,7 @@ import { textOrNull } from '../operations/texts.js';
 import { asWhole } from '../operations/to-number.js';
 import type { Port } from '../port.js';
 import { strictly } from '../values/scalars.js';
-import { caseOf, quoted, sql } from '../values/template.js';
+import { caseWhen, quoted, sql } from '../values/template.js';
 import {
   folded,
   isNull,
@@ -201,7 +201,7 @@ export const REGEXPS: Family = {
         // A pattern with too few groups has become NULL, and Oracle gives 0 for it.
         const given = [named, pattern!, search.start, search.occurrence];
         const areGiven = allOf(given.map((each) => sql`${each} is not null`))!;
-        return caseOf(undefined, [[areGiven, sql`coalesce(${found}, 0)`]]);
+        return caseWhen(areGiven, sql`coalesce(${found}, 0)`);
       };
       return nullable(
         'integer',

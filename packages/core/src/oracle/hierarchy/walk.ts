@@ -27,7 +27,7 @@ import { isVolatile } from '../operations/reuse.js';
 import { argumentsOf, columnsIn, someNode } from '../read/parts.js';
 import { ownersOf } from '../resolve/owners.js';
 import type { Intercept, Scope } from '../resolve/scope.js';
-import { caseOf, sql } from '../values/template.js';
+import { caseWhen, sql } from '../values/template.js';
 import { nullable, valueOf, whole, type Value } from '../values/value.js';
 import { WalkColumns, type WalkColumn } from './columns.js';
 import { isLevel, isPrior, mayEnd, watchCycles, type Cycles } from './cycles.js';
@@ -134,9 +134,7 @@ export class HierarchyWalk {
         'CONNECT BY loop in user data, at level',
         columns.read(this.level, columns.cte),
       );
-      steps[0] = port.engine.toInteger(
-        caseOf(undefined, [[cycles.isClosedBy(inherited!), failure]], steps[0]!),
-      );
+      steps[0] = port.engine.toInteger(caseWhen(cycles.isClosedBy(inherited!), failure, steps[0]!));
     }
     const views: Cte[] = [];
     const from = mapSources(this.from, (source) => this.defineOnce(source, views));
@@ -239,7 +237,7 @@ export class HierarchyWalk {
   /** A NULL of the expression's type. */
   noValue(expr: Expr): Value {
     const value = this.inRoot(expr);
-    return nullable(value.kind, caseOf(undefined, [[NEVER, value]]));
+    return nullable(value.kind, caseWhen(NEVER, value));
   }
 
   ownValue(expr: Expr): WalkColumn {

@@ -4,7 +4,7 @@ import { describeValue } from '../../errors.js';
 import type { Expr } from '../../tree/nodes.js';
 import { Port } from '../port.js';
 import { strictly, toNumber } from '../values/scalars.js';
-import { caseOf } from '../values/template.js';
+import { caseWhen } from '../values/template.js';
 import {
   folded,
   isDate,
@@ -69,7 +69,7 @@ function numberOrNull(port: Port, text: Value): Value {
   );
   if (constant) return port.bound(text.digits ?? 'decimal', constant, true, text.isLong);
   const write = (digits: Value): Expr =>
-    caseOf(undefined, [[engine.isNumeric(digits), engine.toNumber(port, digits)]]);
+    caseWhen(engine.isNumeric(digits), engine.toNumber(port, digits));
   return nullable('decimal', reuse(port, [text], write));
 }
 

@@ -3,8 +3,8 @@
 import { ORACLE_SYNTAX } from '../../dialect.js';
 import { readExpression } from '../../read/expressions.js';
 import { tokenize } from '../../read/tokens.js';
-import { enclosed, integer, plainName, term, text } from '../../tree/build.js';
-import { Holds, type Expr, type Name, type Source } from '../../tree/nodes.js';
+import { enclosed, integer, plainName, text } from '../../tree/build.js';
+import type { Expr, Name, Source } from '../../tree/nodes.js';
 import { mapParts } from '../../tree/walk.js';
 import { oracleCursor } from './statement.js';
 
@@ -28,22 +28,11 @@ export function oracle(strings: TemplateStringsArray, ...pieces: (Expr | number)
   return fill(template);
 }
 
-export function stringLiteral(content: string): Expr {
-  const written = `'${content.replaceAll("'", "''")}'`;
-  return { kind: 'literal', holds: Holds.nothing, type: 'string', text: written, at: 0 };
-}
-
 /** Drops the offsets in the template, so that a message points into the user's statement. */
 function unplaced(expr: Expr): Expr {
   if (expr.kind === 'literal') return { ...expr, at: 0 };
   const own = expr.kind === 'call' ? { ...expr, name: text(expr.name.text) } : expr;
   return mapParts(own, unplaced);
-}
-
-/** `CASE WHEN ... THEN ... END`, which gives NULL if no test holds. */
-export function searchedCase(arms: readonly (readonly [Expr, Expr])[]): Expr {
-  const parts = arms.flatMap(([test, result]) => [text('when'), test, text('then'), result]);
-  return term([text('case'), ...parts, text('end')]);
 }
 
 /** The name that Oracle would keep as `name`, whatever characters it has. */

@@ -4,7 +4,8 @@
 import { integer, star } from '../../tree/build.js';
 import type { Expr, SortKey } from '../../tree/nodes.js';
 import { hasNullsLast, isDescending } from '../read/aggregate-calls.js';
-import { oracle, searchedCase } from '../read/template.js';
+import { oracle } from '../read/template.js';
+import { caseOf, caseWhen } from '../values/template.js';
 import type { CallRewrite } from './rewriting.js';
 import { partitionOf } from './stages.js';
 
@@ -21,8 +22,11 @@ export const rewriteHypotheticalRank: CallRewrite = (parts, block, { port }) => 
   }
   const { ahead, aggregate } = partitionOf(parts, block);
   // The first key in which a row differs decides, as -1 if the row comes first and 1 if it does not.
-  const side = oracle`nvl(${searchedCase(within.flatMap((key, at) => comparisons(key, args[at]!)))}, 0)`;
-  const count = (test: Expr): Expr => aggregate('count', searchedCase([[test, integer(1)]]));
+  const side = oracle`nvl(${caseOf(
+    undefined,
+    within.flatMap((key, at) => comparisons(key, args[at]!)),
+  )}, 0)`;
+  const count = (test: Expr): Expr => aggregate('count', caseWhen(test, integer(1)));
   const [isBefore, all] = [oracle`${side} < 0`, aggregate('count', star())];
   switch (name) {
     case 'rank':
@@ -32,7 +36,7 @@ export const rewriteHypotheticalRank: CallRewrite = (parts, block, { port }) => 
     case 'cume_dist':
       return oracle`(${count(oracle`${side} <= 0`)} + 1) / (${all} + 1)`;
     default: {
-      const ranks = searchedCase([[isBefore, ahead('dense_rank', [], within)]]);
+      const ranks = caseWhen(isBefore, ahead('dense_rank', [], within));
       return oracle`nvl(${aggregate('max', ranks)}, 0) + 1`;
     }
   }

@@ -5,7 +5,8 @@ import { ascending } from '../../tree/build.js';
 import type { Expr, Select } from '../../tree/nodes.js';
 import { VALUE_AT_FRACTION } from '../functions/aggregates.js';
 import { isDescending } from '../read/aggregate-calls.js';
-import { oracle, searchedCase } from '../read/template.js';
+import { oracle } from '../read/template.js';
+import { caseWhen } from '../values/template.js';
 import type { CallRewrite, Rewriting } from './rewriting.js';
 import { partitionOf } from './stages.js';
 
@@ -35,8 +36,7 @@ export const rewritePercentile: CallRewrite = (parts, block, rewriting) => {
   const direction = isDescending(key) ? 'desc nulls last' : '';
   const number = ahead('row_number', [], [{ expr: value, direction }]);
   const count = ahead('count', [value]);
-  const pick = (test: Expr, picked = value): Expr =>
-    aggregate('max', searchedCase([[test, picked]]));
+  const pick = (test: Expr, picked = value): Expr => aggregate('max', caseWhen(test, picked));
   if (name === 'percentile_disc') {
     return pick(oracle`${number} = greatest(ceil(${fraction} * ${count}), 1)`);
   }

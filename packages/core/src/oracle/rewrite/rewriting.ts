@@ -10,9 +10,10 @@ import type { Feature } from '../engine.js';
 import { Port } from '../port.js';
 import type { AggregateCall } from '../read/aggregate-calls.js';
 import { bareWord, itemName, oracleName, someNode } from '../read/parts.js';
-import { exactName, oracle, searchedCase } from '../read/template.js';
+import { exactName, oracle } from '../read/template.js';
 import { isRowid } from '../resolve/rowid.js';
 import type { Found, Scope } from '../resolve/scope.js';
+import { caseWhen } from '../values/template.js';
 import type { Value } from '../values/value.js';
 
 /** Ports a part of a query only to learn about it. The porter supplies this, as it is a layer above. */
@@ -173,8 +174,7 @@ export type CallRewrite = (
 
 /** The call, over only the rows that pass a test. */
 export function onlyWhere(test: Expr, parts: AggregateCall): AggregateCall {
-  const orNull = (value: Expr): Expr =>
-    searchedCase([[test, value.kind === 'star' ? integer(1) : value]]);
+  const orNull = (value: Expr): Expr => caseWhen(test, value.kind === 'star' ? integer(1) : value);
   const [first, ...rest] = parts.args;
   const keep = parts.keep && [
     ascending(oracle`case when ${test} then 0 else 1 end`),

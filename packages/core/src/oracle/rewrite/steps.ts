@@ -9,7 +9,8 @@ import { isDual } from '../idioms.js';
 import type { Port } from '../port.js';
 import { isDefault, wordsOf } from '../read/parts.js';
 import type { Change, Insert, Merge } from '../read/statement.js';
-import { oracle, searchedCase } from '../read/template.js';
+import { oracle } from '../read/template.js';
+import { caseWhen } from '../values/template.js';
 import type { Rewriting } from './rewriting.js';
 import { queryHas } from './views.js';
 
@@ -49,7 +50,7 @@ export class Stage {
   /** Stores the value for the rows that pass the test, and returns the column that reads it. */
   store(value: Expr, test: Expr | undefined): Expr {
     const alias = this.port.fresh('col');
-    this.added.push({ expr: test ? searchedCase([[test, value]]) : value, alias });
+    this.added.push({ expr: test ? caseWhen(test, value) : value, alias });
     return column(nameOf(this.source), alias);
   }
 

@@ -4,8 +4,8 @@ import { column, integer, select, view } from '../../tree/build.js';
 import type { Expr } from '../../tree/nodes.js';
 import { oracleName } from '../read/parts.js';
 import type { Unpivot } from '../read/pivots.js';
-import { FROM_DUAL, oracle, searchedCase, stringLiteral } from '../read/template.js';
-import { junction } from '../values/template.js';
+import { FROM_DUAL, oracle } from '../read/template.js';
+import { caseOf, junction, quoted } from '../values/template.js';
 import { columnsBesides, pivotOf } from './pivot.js';
 import type { Rewrite } from './rewriting.js';
 import { unionOf } from './views.js';
@@ -28,13 +28,14 @@ export const rewriteUnpivot: Rewrite = (block, rewriting) => {
     ),
   );
   const byEntry = (pick: (entry: Unpivot['entries'][number]) => Expr): Expr =>
-    searchedCase(
+    caseOf(
+      undefined,
       entries.map((entry, index) => [oracle`${column(alias, name)} = ${index + 1}`, pick(entry)]),
     );
   const labels = descriptors.map((own, index) => ({
     alias: own,
     expr: byEntry(
-      (entry) => entry.labels?.[index] ?? stringLiteral(entry.columns.map(oracleName).join('_')),
+      (entry) => entry.labels?.[index] ?? quoted(entry.columns.map(oracleName).join('_')),
     ),
   }));
   const values = measures.map((own, index) => ({

@@ -111,7 +111,15 @@ export function caseOf(
   ]);
 }
 
-/** A string literal of our own. It must have no backslash, whose meaning depends on a setting. */
+/** `CASE WHEN test THEN result [ELSE otherwise] END`. */
+export function caseWhen(test: Operand, result: Operand, otherwise?: Operand): Expr {
+  return caseOf(undefined, [[test, result]], otherwise);
+}
+
+/**
+ * A string literal of our own. In the target's SQL it must have no backslash, whose meaning depends
+ * on a setting.
+ */
 export function quoted(content: string): Expr {
   const written = `'${content.replaceAll("'", "''")}'`;
   return { kind: 'literal', holds: Holds.nothing, type: 'string', text: written, at: 0 };

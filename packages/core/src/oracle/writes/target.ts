@@ -31,7 +31,7 @@ import type { Merge } from '../read/statement.js';
 import type { Relation, Scope } from '../resolve/scope.js';
 import { usualSpelling } from '../resolve/tables.js';
 import type { ColumnSchema } from '../schema.js';
-import { callOf, caseOf, cast, sql } from '../values/template.js';
+import { callOf, caseWhen, cast, sql } from '../values/template.js';
 import {
   isDate,
   isInterval,
@@ -251,7 +251,7 @@ function portList(slots: readonly TargetColumn[], written: Expr, scope: Scope): 
     value: subquery('scalar', {
       ...query,
       having,
-      items: [{ expr: isRead ? caseOf(undefined, [[isRead, expr]]) : expr, alias }],
+      items: [{ expr: isRead ? caseWhen(isRead, expr) : expr, alias }],
     }),
   }));
 }

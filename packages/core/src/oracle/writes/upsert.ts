@@ -20,7 +20,7 @@ import { isVolatile } from '../operations/reuse.js';
 import { Port } from '../port.js';
 import type { PortedStatement } from '../queries/results.js';
 import type { Scope } from '../resolve/scope.js';
-import { caseOf } from '../values/template.js';
+import { caseOf, caseWhen } from '../values/template.js';
 import { NULL, type Value } from '../values/value.js';
 import { inReadingOrder, readingOldValues } from './change.js';
 import { assignmentList, columnList, tableName, targetColumnsFor } from './insert.js';
@@ -88,8 +88,7 @@ export function upsert(
   const { alias } = target.relation;
   const keyNames = key.map((name) => insert.slots.find((slot) => slot.name.key === name)!.name);
   const isMatched = operation('is not null', [column(alias, keyNames[0]!)]);
-  const either = (matched: Expr, unmatched: Expr): Expr =>
-    caseOf(undefined, [[isMatched, matched]], unmatched);
+  const either = (matched: Expr, unmatched: Expr): Expr => caseWhen(isMatched, matched, unmatched);
 
   const rows = port.fresh('rows');
   // A matched row inserts its own old values, which already meet every constraint.
@@ -98,7 +97,7 @@ export function upsert(
     alias: port.fresh('col'),
   }));
   const updated = update.set.map(({ value }) => ({
-    expr: caseOf(undefined, [[isMatched, value]]),
+    expr: caseWhen(isMatched, value),
     alias: port.fresh('col'),
   }));
   const isWanted =
@@ -231,11 +230,7 @@ function directUpsert(port: Port, parts: MergeParts, key: readonly string[]): Ex
     mapReferences(expr, (each) => (each.path[0] === alias ? { ...each, path: [own] } : each));
   // The insert may meet a row by another key. In Oracle that is an error.
   const first = column(own, insert.slots.find((slot) => slot.name.key === key[0])!.name);
-  const isMatched = caseOf(
-    undefined,
-    [[requalify(on), 1]],
-    port.engine.fail('unique constraint violated', 1),
-  );
+  const isMatched = caseWhen(requalify(on), 1, port.engine.fail('unique constraint violated', 1));
   const assignments = [
     { target: first, value: caseOf(isMatched, [[1, first]]) },
     ...set.map((each) => ({
