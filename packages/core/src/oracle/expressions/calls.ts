@@ -45,7 +45,7 @@ export function portCall(written: Call, scope: Scope): Value {
   if (Object.hasOwn(AGGREGATES, name)) return portAggregate(written, scope);
   if (written.parts.length > 1) throw notPorted(port, `${name} with OVER or WITHIN GROUP`);
   if (name === 'validate_conversion') return portValidateConversion(written, scope);
-  if (isUnportedBuiltIn(name) && !FUNCTIONS.has(name)) throw notPorted(port, name);
+  if (isUnportedBuiltIn(name)) throw notPorted(port, name);
   if (hasDefault(written)) return portWithDefault(written, scope);
   if (Object.hasOwn(WITH_KEYWORDS, name)) {
     return WITH_KEYWORDS[name]!(contentsOf(written.parts[0]!), scope);

@@ -12,7 +12,7 @@ import { mayDivideByZero } from '../operations/numbers.js';
 import { withDateRanges } from '../operations/stored-dates.js';
 import type { Port } from '../port.js';
 import { portSubquery } from '../queries/query.js';
-import { argumentsOf, bareWord, partsOf, splitAt } from '../read/parts.js';
+import { argumentsOf, bareWord, isCallOf, partsOf, splitAt } from '../read/parts.js';
 import type { Scope } from '../resolve/scope.js';
 import { junction, sql } from '../values/template.js';
 import {
@@ -85,11 +85,7 @@ export function portCondition(written: Expr, around: Scope): Value {
   const scope = around.at(placeOf(condition));
   if (condition.kind === 'operation') return portOperation(condition, scope);
   if (condition.kind === 'sequence') return portPredicate(partsOf(condition), scope);
-  if (
-    condition.kind === 'call' &&
-    condition.name.word === 'regexp_like' &&
-    argumentsOf(condition).length > 1
-  ) {
+  if (isCallOf(condition, 'regexp_like') && argumentsOf(condition).length > 1) {
     return predicate(
       regexpLike(
         scope.port,
@@ -97,12 +93,11 @@ export function portCondition(written: Expr, around: Scope): Value {
       ),
     );
   }
-  if (condition.kind === 'call' && condition.name.word === 'lnnvl') {
+  if (isCallOf(condition, 'lnnvl')) {
     return predicate(sql`${choose(portCondition(condition.parts[0]!, scope).expr, 1, 0)} = 0`);
   }
-  if (bareWord(condition) === 'true' || bareWord(condition) === 'false') {
-    return constantPredicate(bareWord(condition) === 'true');
-  }
+  const word = bareWord(condition);
+  if (word === 'true' || word === 'false') return constantPredicate(word === 'true');
   portValue(condition, scope);
   throw notACondition(scope.port);
 }

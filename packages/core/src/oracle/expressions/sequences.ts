@@ -6,21 +6,17 @@ import { holds, operation } from '../../tree/build.js';
 import { allOf } from '../../tree/conditions.js';
 import { pathKey } from '../../tree/equal.js';
 import { Holds, type Column, type Expr } from '../../tree/nodes.js';
-import { leaves } from '../../tree/walk.js';
 import type { Port } from '../port.js';
+import { columnsIn, isDraw } from '../read/parts.js';
 import type { Intercept, Scope } from '../resolve/scope.js';
 import { spellPath } from '../resolve/tables.js';
 import { caseWhen } from '../values/template.js';
 import { valueOf, type Value } from '../values/value.js';
 import { isDrawnAhead, portStoredSequence } from './stored-sequences.js';
 
-export function isSequence(expr: Expr, scope: Scope): boolean {
-  return (
-    expr.kind === 'column' &&
-    /^(?:next|curr)val$/.test(expr.name.key) &&
-    expr.path.length > 0 &&
-    !(scope.aliasOf(expr.path) && scope.find(expr)?.field)
-  );
+/** Whether this is a sequence's NEXTVAL or CURRVAL, and not a table's column of that name. */
+export function isSequence(reference: Column, scope: Scope): boolean {
+  return isDraw(reference) && !(scope.aliasOf(reference.path) && scope.find(reference)?.field);
 }
 
 export function portSequence(reference: Column, port: Port, which = reference.name.key): Value {
@@ -49,8 +45,8 @@ export function drawsIn(exprs: readonly Expr[], scope: Scope): Column[] {
   // One of our own sequences gives a bind, which may be written any number of times.
   if (!scope.port.engine.sequence) return [];
   const mentions = exprs
-    .flatMap((expr) => leaves(expr, Holds.column))
-    .filter((leaf): leaf is Column => isSequence(leaf, scope) && !isDrawnAhead(leaf as Column));
+    .flatMap(columnsIn)
+    .filter((each) => isSequence(each, scope) && !isDrawnAhead(each));
   const drawn = new Set(
     mentions.filter(({ name }) => name.key === 'nextval').map(({ path }) => pathKey(path)),
   );
@@ -83,9 +79,10 @@ export function drawInOrder(
   portOne: (scope: Scope) => Value,
 ): Value {
   const { port } = scope;
-  if (!leaves(expr, Holds.column).some((each) => isSequence(each, scope))) return portOne(scope);
+  const columns = columnsIn(expr);
+  if (!columns.some((each) => isSequence(each, scope))) return portOne(scope);
   const draws = drawsIn(all, scope);
-  const own = draws.filter((each) => leaves(expr, Holds.column).includes(each));
+  const own = draws.filter((each) => columns.includes(each));
   const drawing =
     (which: string): Intercept =>
     (each) =>

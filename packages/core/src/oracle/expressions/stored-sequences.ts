@@ -4,11 +4,11 @@
 import { rownum } from '../../tree/build.js';
 import { unwrap } from '../../tree/conditions.js';
 import { Holds, type Column, type Expr, type Name, type Query } from '../../tree/nodes.js';
-import { leaves, mapLeaves } from '../../tree/walk.js';
+import { mapLeaves } from '../../tree/walk.js';
 import { isDual } from '../idioms.js';
 import type { Port } from '../port.js';
 import { withoutOwner } from '../read/names.js';
-import { oracleName } from '../read/parts.js';
+import { columnsIn, isDraw, oracleName } from '../read/parts.js';
 import { oracle } from '../read/template.js';
 import type { Draw } from '../values/supplied.js';
 import type { Value } from '../values/value.js';
@@ -37,7 +37,7 @@ export function portStoredSequence({ path, name }: Column, port: Port): Value {
 /** Has the session draw for a row, though the engine has sequences. */
 export function drawingAhead(row: readonly Expr[]): Expr[] {
   const ahead = (leaf: Expr): Expr => {
-    if (!isMention(leaf, /^(?:next|curr)val$/)) return leaf;
+    if (!isMention(leaf)) return leaf;
     const name = { ...leaf.name };
     noted.set(name, {});
     return { ...leaf, name };
@@ -57,19 +57,17 @@ export function skipTaken(value: Expr, table: Name, column: Name): void {
   }
 }
 
-function isMention(expr: Expr, word: RegExp): expr is Column {
-  return (
-    expr.kind === 'column' &&
-    expr.path.length > 0 &&
-    word.test(expr.name.key) &&
-    !noted.get(expr.name)?.isPerRow
-  );
+/** Whether this is a NEXTVAL or a CURRVAL that `drawingForRow` has not rewritten yet. */
+function isMention(expr: Expr): expr is Column {
+  return expr.kind === 'column' && isDraw(expr) && !noted.get(expr.name)?.isPerRow;
+}
+
+function nextvalsIn(exprs: readonly Expr[]): Column[] {
+  return exprs.flatMap(columnsIn).filter((each) => each.name.key === 'nextval' && isMention(each));
 }
 
 export function drawsNext(exprs: readonly Expr[]): boolean {
-  return exprs.some((expr) =>
-    leaves(expr, Holds.column).some((leaf) => isMention(leaf, /^nextval$/)),
-  );
+  return nextvalsIn(exprs).length > 0;
 }
 
 /** Rewrites the expressions of one row, so that each sequence that they draw from gives the value for row number `row`. */
@@ -78,12 +76,9 @@ export function drawingForRow(
   row: Expr | number = rownum(0),
 ): readonly Expr[] {
   const sequenceOf = ({ path }: Column): string => path.at(-1)!.key;
-  const drawn = exprs
-    .flatMap((expr) => leaves(expr, Holds.column))
-    .filter((leaf) => isMention(leaf, /^nextval$/))
-    .map(sequenceOf);
+  const drawn = nextvalsIn(exprs).map(sequenceOf);
   const counted = (leaf: Expr): Expr => {
-    if (!isMention(leaf, /^(?:next|curr)val$/) || !drawn.includes(sequenceOf(leaf))) return leaf;
+    if (!isMention(leaf) || !drawn.includes(sequenceOf(leaf))) return leaf;
     const [first, increment] = (['nextval', 'increment'] as const).map((wants) => {
       const name = { ...leaf.name };
       noted.set(name, { ...noted.get(leaf.name), wants, isPerRow: true });

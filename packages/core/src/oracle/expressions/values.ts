@@ -12,7 +12,7 @@ import { chooseWithZone } from '../operations/zones.js';
 import type { Port } from '../port.js';
 import { readerValue } from '../queries/ported.js';
 import { portSubquery } from '../queries/query.js';
-import { bareWord, columnsIn, contentOf, partsOf, wordsOf } from '../read/parts.js';
+import { bareWord, columnsIn, contentOf, isWalkColumn, partsOf, wordsOf } from '../read/parts.js';
 import { isRowid, portRowid } from '../resolve/rowid.js';
 import type { Scope } from '../resolve/scope.js';
 import { isSame, kindOfNumber, numberText, toNumber } from '../values/scalars.js';
@@ -142,7 +142,7 @@ function portName(reference: Column, scope: Scope): Value {
     );
   }
   const word = bareWord(reference) ?? '';
-  if (/^(?:level|connect_by_is(?:leaf|cycle))$/.test(word) && !scope.find(reference)?.field) {
+  if (isWalkColumn(reference) && !scope.find(reference)?.field) {
     throw port.refusal(
       'UNREADABLE_SQL',
       `${word.toUpperCase()} has a meaning only in a block with CONNECT BY. Add that, or select it in a view.`,

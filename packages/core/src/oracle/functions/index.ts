@@ -50,5 +50,5 @@ const NOT_PORTED_FAMILIES =
   /^(?:(?:dbms|utl|apex|owa|sdo|ctx)_\w+\.|(?:xml|json_|nls_|ora_|sys_|regr_|stats_|approx_|corr_|bit_|bitmap_|prediction|vector_)|(?:cluster|feature)_(?:compare|details|distance|id|probability|set|value)$|con_\w+_to_|domain_(?:check|check_type|display|name|order)$)/;
 
 export function isUnportedBuiltIn(name: string): boolean {
-  return NOT_PORTED.has(name) || NOT_PORTED_FAMILIES.test(name);
+  return !FUNCTIONS.has(name) && (NOT_PORTED.has(name) || NOT_PORTED_FAMILIES.test(name));
 }

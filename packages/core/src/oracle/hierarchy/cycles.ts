@@ -1,7 +1,7 @@
 import { conjuncts, unwrap } from '../../tree/conditions.js';
 import type { Call, Expr } from '../../tree/nodes.js';
 import type { Port } from '../port.js';
-import { argumentsOf, bareWord, someNode } from '../read/parts.js';
+import { argumentsOf, bareWord, isCallOf, someNode } from '../read/parts.js';
 import type { Scope } from '../resolve/scope.js';
 import { quoted, sql, type Operand } from '../values/template.js';
 import { replaceEach } from '../operations/texts.js';
@@ -15,8 +15,7 @@ export const isLevel = (expr: Expr): boolean => bareWord(expr) === 'level';
 
 export const isCounter = (expr: Expr): boolean => expr.kind === 'rownum' || isLevel(expr);
 
-export const isPrior = (expr: Expr): expr is Call =>
-  expr.kind === 'call' && expr.name.word === 'prior';
+export const isPrior = (expr: Expr): expr is Call => isCallOf(expr, 'prior');
 
 export interface Cycles {
   /** Holds the keys of a row's ancestors, or only its root's if each row has one parent. */

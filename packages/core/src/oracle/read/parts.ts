@@ -97,6 +97,20 @@ export function columnsIn(expr: Expr): Column[] {
   return leaves(expr, Holds.column).filter((leaf) => leaf.kind === 'column');
 }
 
+export function isCallOf(expr: Expr, ...names: string[]): expr is Call {
+  return expr.kind === 'call' && names.includes(expr.name.word);
+}
+
+/** Whether this is LEVEL, CONNECT_BY_ISLEAF or CONNECT_BY_ISCYCLE. */
+export function isWalkColumn(expr: Expr): boolean {
+  return /^(?:level|connect_by_is(?:leaf|cycle))$/.test(bareWord(expr) ?? '');
+}
+
+/** Whether this is written as a sequence's NEXTVAL or CURRVAL. */
+export function isDraw(expr: Expr): boolean {
+  return expr.kind === 'column' && expr.path.length > 0 && /^(?:next|curr)val$/.test(expr.name.key);
+}
+
 export function isWindow(expr: Expr): boolean {
   return expr.kind === 'call' && isText(expr.parts.at(-2), 'over');
 }

@@ -9,10 +9,10 @@ import { INTERVAL_AMOUNT, INTERVAL_UNITS } from '../functions/intervals.js';
 import { SECONDS_IN_DAY } from '../operations/dates.js';
 import type { Port } from '../port.js';
 import { writeAggregate, type FrameBound } from '../read/aggregate-calls.js';
-import { argumentsOf, partsOf, wordsOf } from '../read/parts.js';
+import { argumentsOf, isCallOf, partsOf, wordsOf } from '../read/parts.js';
 import { oracle } from '../read/template.js';
 import { isDate } from '../values/value.js';
-import { isCallOf, type CallRewrite, type Rewriting } from './rewriting.js';
+import type { CallRewrite, Rewriting } from './rewriting.js';
 
 /** In the key of a RANGE of months, every month is as long as the longest. */
 const MONTH = 31 * SECONDS_IN_DAY;

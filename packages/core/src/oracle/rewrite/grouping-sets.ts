@@ -4,13 +4,12 @@ import { ascending, enclosed, group, holds, integer, plainName, view } from '../
 import { Holds, type Call, type Column, type Expr, type Select } from '../../tree/nodes.js';
 import { heldByQuery, mapExprsOf, mapOutput, someQuery } from '../../tree/walk.js';
 import { isAggregate, nestsAggregates } from '../functions/aggregates.js';
-import { FUNCTIONS, isUnportedBuiltIn } from '../functions/index.js';
+import { isUnportedBuiltIn } from '../functions/index.js';
 import type { Port } from '../port.js';
 import { entriesOf, hasKeySets, isGroupingSets, keysIn } from '../read/group-keys.js';
-import { argumentsOf, columnsIn, repeatsKey, sameWritten } from '../read/parts.js';
+import { argumentsOf, columnsIn, isCallOf, repeatsKey, sameWritten } from '../read/parts.js';
 import { oracle } from '../read/template.js';
 import {
-  isCallOf,
   itemNamed,
   outputHas,
   replaceNodes,
@@ -137,9 +136,7 @@ function asUnion(block: Select, rewriting: Rewriting): Select {
 }
 
 function isUnported(expr: Expr): boolean {
-  return (
-    expr.kind === 'call' && isUnportedBuiltIn(expr.name.word) && !FUNCTIONS.has(expr.name.word)
-  );
+  return expr.kind === 'call' && isUnportedBuiltIn(expr.name.word);
 }
 
 function notAKey(expr: Expr, port: Port): Error {

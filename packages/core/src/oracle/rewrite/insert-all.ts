@@ -5,12 +5,12 @@ import { allOf, conjuncts } from '../../tree/conditions.js';
 import { pathKey } from '../../tree/equal.js';
 import type { Expr, Query } from '../../tree/nodes.js';
 import { isDual } from '../idioms.js';
-import { columnsIn } from '../read/parts.js';
+import { columnsIn, isDraw } from '../read/parts.js';
 import type { Insert, InsertAll } from '../read/statement.js';
 import { FROM_DUAL, oracle } from '../read/template.js';
 import { junction } from '../values/template.js';
 import type { Rewriting } from './rewriting.js';
-import { insertFrom, isDraw, isOfConstants, Stage, type Steps } from './steps.js';
+import { insertFrom, isOfConstants, Stage, type Steps } from './steps.js';
 
 /**
  * The query's rows are stored first, with the outcome of each condition. So are the values that read

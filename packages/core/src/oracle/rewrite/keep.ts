@@ -3,9 +3,9 @@
 import { integer } from '../../tree/build.js';
 import { unwrap } from '../../tree/conditions.js';
 import { readAggregate, writeAggregate } from '../read/aggregate-calls.js';
-import { isWindow } from '../read/parts.js';
+import { isCallOf, isWindow } from '../read/parts.js';
 import { oracle } from '../read/template.js';
-import { isCallOf, onlyWhere, type CallRewrite, type Rewrite } from './rewriting.js';
+import { onlyWhere, type CallRewrite, type Rewrite } from './rewriting.js';
 import { partitionOf } from './stages.js';
 
 /**

@@ -4,9 +4,9 @@ import { ascending, integer, view } from '../../tree/build.js';
 import { Holds, type Call, type Expr, type Source } from '../../tree/nodes.js';
 import { mapExprsOf } from '../../tree/walk.js';
 import { readAggregate, writeAggregate } from '../read/aggregate-calls.js';
-import { isWindow } from '../read/parts.js';
+import { isCallOf, isWindow } from '../read/parts.js';
 import { oracle } from '../read/template.js';
-import { isCallOf, outputHas, type Rewrite } from './rewriting.js';
+import { outputHas, type Rewrite } from './rewriting.js';
 import {
   groupClauses,
   overGroups,

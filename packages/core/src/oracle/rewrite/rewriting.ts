@@ -4,12 +4,12 @@ import { outputExprs } from '../../analyze/shape.js';
 import { isLateral, queryOf, sourcesOf } from '../../analyze/sources.js';
 import { unlessRefused } from '../../errors.js';
 import { ascending, column, integer, select, star } from '../../tree/build.js';
-import type { Call, Column, Expr, Item, Query, Select, Source, Star } from '../../tree/nodes.js';
+import type { Column, Expr, Item, Query, Select, Source, Star } from '../../tree/nodes.js';
 import { mapExprs, mapExprsOf, mapParts, mapViews, withQuery } from '../../tree/walk.js';
 import type { Feature } from '../engine.js';
 import { Port } from '../port.js';
 import type { AggregateCall } from '../read/aggregate-calls.js';
-import { bareWord, itemName, oracleName, someNode } from '../read/parts.js';
+import { isWalkColumn, itemName, oracleName, someNode } from '../read/parts.js';
 import { exactName, oracle } from '../read/template.js';
 import { isRowid } from '../resolve/rowid.js';
 import type { Found, Scope } from '../resolve/scope.js';
@@ -117,11 +117,6 @@ function findColumn(reference: Column, scope: Scope): Found | undefined {
   return !found?.field && isWalkColumn(reference) ? undefined : found;
 }
 
-/** LEVEL, CONNECT_BY_ISLEAF or CONNECT_BY_ISCYCLE. */
-export function isWalkColumn(expr: Expr): boolean {
-  return /^(?:level|connect_by_is(?:leaf|cycle))$/.test(bareWord(expr) ?? '');
-}
-
 /** The item that a bare name in ORDER BY stands for. */
 export function itemNamed(key: Expr, items: readonly Item[]): Item | undefined {
   if (key.kind !== 'column' || key.path.length > 0) return undefined;
@@ -150,10 +145,6 @@ export function replaceNodes(expr: Expr, replace: Replace): Expr {
 /** Whether a clause that is evaluated after WHERE has such a node. */
 export function outputHas(block: Select, test: (node: Expr) => boolean): boolean {
   return outputExprs(block).some((expr) => someNode(expr, test));
-}
-
-export function isCallOf(expr: Expr, ...names: string[]): expr is Call {
-  return expr.kind === 'call' && names.includes(expr.name.word);
 }
 
 /** What a query's reader takes from it. */

@@ -7,9 +7,9 @@ import { allOf, ALWAYS, conjuncts, unwrap } from '../../tree/conditions.js';
 import { Holds, type Call, type Expr, type Select, type SortKey } from '../../tree/nodes.js';
 import { readAggregate, writeAggregate, type AggregateCall } from '../read/aggregate-calls.js';
 import { keysIn } from '../read/group-keys.js';
-import { argumentsOf, columnsIn } from '../read/parts.js';
+import { argumentsOf, columnsIn, isCallOf } from '../read/parts.js';
 import { oracle } from '../read/template.js';
-import { isCallOf, outputHas, type Rewrite, type Rewriting } from './rewriting.js';
+import { outputHas, type Rewrite, type Rewriting } from './rewriting.js';
 import { groupClauses, overGroups, overRows, rowClauses, RowView, spelledOut } from './views.js';
 
 const BEFORE_GROUPS = 'before groups';

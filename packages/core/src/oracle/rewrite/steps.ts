@@ -7,7 +7,7 @@ import { someQuery } from '../../tree/walk.js';
 import { FUNCTIONS } from '../functions/index.js';
 import { isDual } from '../idioms.js';
 import type { Port } from '../port.js';
-import { isDefault, wordsOf } from '../read/parts.js';
+import { isDefault, isDraw, wordsOf } from '../read/parts.js';
 import type { Change, Insert, Merge } from '../read/statement.js';
 import { oracle } from '../read/template.js';
 import { caseWhen } from '../values/template.js';
@@ -78,11 +78,6 @@ export function isOfConstants(query: Query): boolean {
 }
 
 const VOLATILE = /^(?:sys(?:date|timestamp|_guid)$|current_|localtimestamp$|dbms_random\.)/;
-
-/** A sequence's NEXTVAL or CURRVAL. */
-export function isDraw(expr: Expr): boolean {
-  return expr.kind === 'column' && expr.path.length > 0 && /^(?:next|curr)val$/.test(expr.name.key);
-}
 
 /** An INSERT of a row of values for each row that some clauses find. A DEFAULT leaves its column out. */
 export function insertFrom(

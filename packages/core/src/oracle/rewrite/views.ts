@@ -19,18 +19,18 @@ import { isAggregate, nestsAggregate } from '../functions/aggregates.js';
 import type { Port } from '../port.js';
 import { readAggregate, writeAggregate } from '../read/aggregate-calls.js';
 import { keysIn, withKeyEnclosed } from '../read/group-keys.js';
-import { isWindow, itemName, repeatsKey, sameWritten, someNode } from '../read/parts.js';
-import { exactName } from '../read/template.js';
-import { isRowid } from '../resolve/rowid.js';
 import {
   isCallOf,
   isWalkColumn,
-  itemNamed,
-  mapClauses,
-  replaceNodes,
-  type Replace,
-  type Rewriting,
-} from './rewriting.js';
+  isWindow,
+  itemName,
+  repeatsKey,
+  sameWritten,
+  someNode,
+} from '../read/parts.js';
+import { exactName } from '../read/template.js';
+import { isRowid } from '../resolve/rowid.js';
+import { itemNamed, mapClauses, replaceNodes, type Replace, type Rewriting } from './rewriting.js';
 
 /** A view that a rewrite adds. It selects what it is asked for. */
 export class RowView {
