@@ -19,6 +19,7 @@ import { TIED_TO_BLOCK } from '../operations/reuse.js';
 import { rangesAmong } from '../operations/stored-dates.js';
 import { mapColumns, readThrough, type PortedQuery } from '../queries/ported.js';
 import { portSubquery } from '../queries/query.js';
+import { listedIn } from '../read/parts.js';
 import type { Scope } from '../resolve/scope.js';
 import { caseOf, junction, sql } from '../values/template.js';
 import { folded, nullable, type Scalar, type Value } from '../values/value.js';
@@ -27,10 +28,7 @@ import { portValue } from './values.js';
 
 // Comparisons with a list, a row or a subquery.
 
-function membersOf(expr: Expr): readonly Expr[] {
-  const inner = unwrap(expr);
-  return inner.kind === 'group' ? inner.parts : [inner];
-}
+const membersOf = (expr: Expr): readonly Expr[] => listedIn(unwrap(expr));
 
 const valuesOf = (row: Expr, scope: Scope): Value[] =>
   membersOf(row).map((each) => portValue(each, scope));
@@ -114,7 +112,7 @@ export function portIn(operator: 'in' | 'not in', subject: Expr, list: Expr, sco
     return nullable('unknown', inQuery(operator, subject, inner, scope));
   }
   const left = valuesOf(subject, scope);
-  const entries = list.kind === 'group' ? list.parts : [list];
+  const entries = listedIn(list);
   if (left.length === 1 && !left[0]!.address?.columns.length) {
     return inValues(operator, [...left, ...entries.map((each) => portValue(each, scope))], scope);
   }

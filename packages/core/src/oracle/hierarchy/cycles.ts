@@ -1,7 +1,7 @@
 import { conjuncts, unwrap } from '../../tree/conditions.js';
 import type { Call, Expr } from '../../tree/nodes.js';
 import type { Port } from '../port.js';
-import { argumentsOf, bareWord, isCallOf, someNode } from '../read/parts.js';
+import { argumentsOf, bareWord, isCallOf, sidesOfEquality, someNode } from '../read/parts.js';
 import type { Scope } from '../resolve/scope.js';
 import { quoted, sql, type Operand } from '../values/template.js';
 import { replaceEach } from '../operations/texts.js';
@@ -27,13 +27,11 @@ export interface Cycles {
 /** A unique column that each row names its one parent by, as in `PRIOR id = parent_id`. */
 function parentKey(connectBy: Expr, scope: Scope): Value | undefined {
   const [relation, other] = scope.relations;
-  for (const condition of other ? [] : conjuncts(connectBy).map(unwrap)) {
-    if (condition.kind !== 'operation' || condition.operator !== '=') continue;
-    const prior = condition.parts.find(isPrior);
-    const [key, child] = [
-      prior && unwrap(argumentsOf(prior)[0]!),
-      condition.parts.find((part) => part !== prior),
-    ];
+  for (const condition of other ? [] : conjuncts(connectBy)) {
+    const sides = sidesOfEquality(condition);
+    const prior = sides.find(isPrior);
+    const key = prior && unwrap(argumentsOf(prior)[0]!);
+    const child = sides.find((side) => side !== prior);
     if (key?.kind !== 'column' || child?.kind !== 'column' || isLevel(child)) continue;
     const [own, theirs] = [relation!.field(key.name), relation!.field(child.name)];
     const isUnique = relation!.shape.keys.some(

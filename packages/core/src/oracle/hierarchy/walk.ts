@@ -24,7 +24,7 @@ import { portValue } from '../expressions/values.js';
 import { DUAL } from '../idioms.js';
 import { collatedKey } from '../operations/differences.js';
 import { isVolatile } from '../operations/reuse.js';
-import { argumentsOf, columnsIn, someNode } from '../read/parts.js';
+import { argumentsOf, columnsIn, nodesIn, someNode } from '../read/parts.js';
 import { ownersOf } from '../resolve/owners.js';
 import type { Intercept, Scope } from '../resolve/scope.js';
 import { caseWhen, sql } from '../values/template.js';
@@ -80,11 +80,9 @@ export class HierarchyWalk {
       (parent) => valueOf('integer', sql`${parent} + 1`),
     );
 
-    const priors: Value[] = [];
-    someNode(
-      connectBy,
-      (node) => isPrior(node) && priors.push(this.inRoot(argumentsOf(node)[0]!)) < 0,
-    );
+    const priors = nodesIn(connectBy)
+      .filter(isPrior)
+      .map((prior) => this.inRoot(argumentsOf(prior)[0]!));
     // `PRIOR SYS_GUID() IS NOT NULL` is the known way to make every row differ from its ancestors.
     const mayRepeat = priors.length > 0 && !priors.some(({ expr }) => isVolatile(expr));
     if (priors.length === 0 && !mayEnd(connectBy)) {

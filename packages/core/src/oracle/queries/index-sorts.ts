@@ -14,17 +14,10 @@ import {
   view,
 } from '../../tree/build.js';
 import { allOf, conjuncts } from '../../tree/conditions.js';
-import {
-  Holds,
-  type Call,
-  type Expr,
-  type Query,
-  type Select,
-  type SortKey,
-} from '../../tree/nodes.js';
+import { Holds, type Expr, type Query, type Select, type SortKey } from '../../tree/nodes.js';
 import { heldByQuery } from '../../tree/walk.js';
 import type { Port } from '../port.js';
-import { argumentsOf, someNode } from '../read/parts.js';
+import { argumentsOf, nodesIn } from '../read/parts.js';
 import { junction } from '../values/template.js';
 
 /** Runs after the lowering, which turns a bound on ROWNUM into a LIMIT. */
@@ -81,14 +74,10 @@ const mayStartWithNull = ({ direction }: SortKey): boolean =>
 
 /** For a block with no groups whose only aggregate is one MIN or MAX: the sort whose first row gives it. */
 function extremeOf(block: Select): SortKey | undefined {
-  const calls = new Set<Call>();
-  for (const { expr } of block.items) {
-    someNode(
-      expr,
-      (node) => node.kind === 'call' && node.effect === Holds.aggregate && !calls.add(node),
-    );
-  }
-  const [call, other] = calls;
+  const calls = block.items
+    .flatMap(({ expr }) => nodesIn(expr))
+    .filter((node) => node.kind === 'call');
+  const [call, other] = new Set(calls.filter(({ effect }) => effect === Holds.aggregate));
   if (!call || other || block.groupBy.length > 0 || block.having) return undefined;
   const direction = { min: 'nulls last', max: 'desc' }[call.name.word];
   return direction === undefined ? undefined : { expr: argumentsOf(call)[0]!, direction };

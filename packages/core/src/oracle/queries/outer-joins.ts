@@ -3,7 +3,7 @@
 import { allOf, ALWAYS, conjuncts } from '../../tree/conditions.js';
 import type { Expr, Source } from '../../tree/nodes.js';
 import { portFilter } from '../expressions/conditions.js';
-import { columnsIn, someNode } from '../read/parts.js';
+import { columnsIn, hasJoinMark, someNode } from '../read/parts.js';
 import { ownersOf } from '../resolve/owners.js';
 import type { Relation, Scope } from '../resolve/scope.js';
 
@@ -25,7 +25,7 @@ export function joinMarkedTables(
   const { port, relations } = scope;
   const all = conjuncts(where);
   const joins = new Map<Relation, { conditions: Expr[]; partners: Set<Relation> }>();
-  for (const condition of all.filter((each) => someNode(each, isMarked))) {
+  for (const condition of all.filter(hasJoinMark)) {
     const columns = columnsIn(condition);
     const [optional, other] = ownersOf(columns.filter(isMarked), scope);
     const partners = ownersOf(

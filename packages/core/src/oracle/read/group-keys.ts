@@ -3,7 +3,7 @@
 import { group, isText, sequence } from '../../tree/build.js';
 import { unwrap } from '../../tree/conditions.js';
 import type { Expr, Select } from '../../tree/nodes.js';
-import { argumentsOf, partsOf, repeatsKey } from './parts.js';
+import { argumentsOf, listedIn, partsOf, repeatsKey } from './parts.js';
 
 export const isGroupingSets = (key: Expr): boolean =>
   key.kind === 'call'
@@ -17,7 +17,7 @@ export function hasKeySets({ groupBy }: Select): boolean {
 /** The entries in the parentheses of ROLLUP, CUBE or GROUPING SETS. */
 export function entriesOf(sets: Expr): readonly Expr[] {
   const list = partsOf(sets).at(-1)!;
-  return list.kind === 'call' ? argumentsOf(list) : list.kind === 'group' ? list.parts : [list];
+  return list.kind === 'call' ? argumentsOf(list) : listedIn(list);
 }
 
 /** The keys of one entry of GROUP BY, at any depth of parentheses and grouping sets. */
@@ -27,7 +27,7 @@ export function keysIn(entry: Expr): readonly Expr[] {
 }
 
 export function writtenKeys({ groupBy }: Select): Expr[] {
-  return groupBy.flatMap((key) => (key.kind === 'group' ? key.parts : [key]));
+  return groupBy.flatMap(listedIn);
 }
 
 /** The keys of GROUP BY that are expressions. */

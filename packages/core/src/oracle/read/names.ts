@@ -6,7 +6,7 @@ import { select } from '../../tree/build.js';
 import type { Expr, Name, Query } from '../../tree/nodes.js';
 import { mapExprs } from '../../tree/walk.js';
 import { isDual } from '../idioms.js';
-import { oracleName } from './parts.js';
+import { listedIn, oracleName } from './parts.js';
 import type { OracleStatement } from './statement.js';
 
 /** @internal A name as Oracle has it: in upper case, unless it was quoted. */
@@ -86,7 +86,7 @@ function updatesOf(statement: OracleStatement): Named['updates'] {
   return {
     table: oracleName(statement.target.relation.path.at(-1)!),
     columns: set
-      .flatMap(({ target }) => (target.kind === 'group' ? target.parts : [target]))
+      .flatMap(({ target }) => listedIn(target))
       .flatMap((each) => (each.kind === 'column' ? [oracleName(each.name)] : [])),
   };
 }

@@ -26,8 +26,19 @@ export function contentsOf(bracket: Expr): readonly Expr[] {
   return bracket.parts.flatMap((part, index) => [...(index ? [text(',')] : []), ...partsOf(part)]);
 }
 
+/** The entries of a list in parentheses. Any other expression is a list of one. */
+export function listedIn(expr: Expr): readonly Expr[] {
+  return expr.kind === 'group' ? expr.parts : [expr];
+}
+
 export function argumentsOf({ parts: [list] }: Call): readonly Expr[] {
-  return list!.kind === 'group' ? list!.parts : [list!];
+  return listedIn(list!);
+}
+
+/** The two sides of `a = b`, or none if the condition is anything else. */
+export function sidesOfEquality(condition: Expr): readonly Expr[] {
+  const inner = unwrap(condition);
+  return inner.kind === 'operation' && inner.operator === '=' ? inner.parts : [];
 }
 
 /** The runs between the occurrences of a word. */
@@ -63,6 +74,11 @@ export function bareWord(expr: Expr): string | undefined {
   return isBare ? expr.name.key : undefined;
 }
 
+/** The expression and its parts at any depth, outermost first. It does not enter a subquery. */
+export function nodesIn(expr: Expr): Expr[] {
+  return 'parts' in expr ? [expr, ...expr.parts.flatMap(nodesIn)] : [expr];
+}
+
 export function someNode(expr: Expr | undefined, test: (node: Expr) => boolean): boolean {
   return (
     !!expr && (test(expr) || ('parts' in expr && expr.parts.some((part) => someNode(part, test))))
@@ -95,6 +111,11 @@ export function fingerprint(expr: Expr): string {
 
 export function columnsIn(expr: Expr): Column[] {
   return leaves(expr, Holds.column).filter((leaf) => leaf.kind === 'column');
+}
+
+/** Whether the expression has a column that is marked with `(+)`. */
+export function hasJoinMark(expr: Expr): boolean {
+  return columnsIn(expr).some(({ isOptional }) => isOptional);
 }
 
 export function isCallOf(expr: Expr, ...names: string[]): expr is Call {

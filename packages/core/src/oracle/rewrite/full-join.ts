@@ -2,9 +2,10 @@
 
 import { flatSources, someJoin } from '../../analyze/sources.js';
 import { column, holds, integer, select, view } from '../../tree/build.js';
-import { conjuncts, unwrap } from '../../tree/conditions.js';
+import { conjuncts } from '../../tree/conditions.js';
 import { Holds, type Expr, type Source } from '../../tree/nodes.js';
 import { mapSources, withView } from '../../tree/walk.js';
+import { sidesOfEquality } from '../read/parts.js';
 import { FROM_DUAL, oracle } from '../read/template.js';
 import type { Found } from '../resolve/scope.js';
 import { mapClauses, type ReplaceColumn, type Rewrite } from './rewriting.js';
@@ -67,11 +68,10 @@ export const rewriteFullJoin: Rewrite = (written, rewriting) => {
 };
 
 function hasEquality({ on }: Source): boolean {
-  const isEquality = (test: Expr): boolean =>
-    test.kind === 'operation' &&
-    test.operator === '=' &&
-    test.parts.every((side) => holds(side, Holds.column) && !holds(side, Holds.subquery));
-  return !on || conjuncts(on).map(unwrap).some(isEquality);
+  const isOfColumns = (side: Expr): boolean =>
+    holds(side, Holds.column) && !holds(side, Holds.subquery);
+  const equalities = conjuncts(on).map(sidesOfEquality);
+  return !on || equalities.some((sides) => sides.length > 0 && sides.every(isOfColumns));
 }
 
 /** Takes the last wanted join out of FROM, with all that is on its left, and puts a view there. */

@@ -3,11 +3,11 @@
 
 import { outputExprs } from '../../analyze/shape.js';
 import { holds, scalarCall, view } from '../../tree/build.js';
-import { allOf, ALWAYS, conjuncts, unwrap } from '../../tree/conditions.js';
+import { allOf, ALWAYS, conjuncts } from '../../tree/conditions.js';
 import { Holds, type Call, type Expr, type Select, type SortKey } from '../../tree/nodes.js';
 import { readAggregate, writeAggregate, type AggregateCall } from '../read/aggregate-calls.js';
 import { keysIn } from '../read/group-keys.js';
-import { argumentsOf, columnsIn, isCallOf } from '../read/parts.js';
+import { argumentsOf, hasJoinMark, isCallOf, sidesOfEquality } from '../read/parts.js';
 import { oracle } from '../read/template.js';
 import { outputHas, type Rewrite, type Rewriting } from './rewriting.js';
 import { groupClauses, overGroups, overRows, rowClauses, RowView, spelledOut } from './views.js';
@@ -92,12 +92,9 @@ function correlations(
   if (isNumbered || hierarchy) return [];
   const isOwn = (expr: Expr): boolean => rewriting.mapColumns(expr, from, () => ALWAYS) !== expr;
   return conjuncts(where).flatMap((test) => {
-    const inner = unwrap(test);
-    const sides = inner.kind === 'operation' && inner.operator === '=' ? inner.parts : [];
+    const sides = sidesOfEquality(test);
     const own = sides.find(isOwn);
     const other = sides.find((side) => holds(side, Holds.column) && !isOwn(side));
-    return own && other && !columnsIn(own).some(({ isOptional }) => isOptional)
-      ? [{ test, own, other }]
-      : [];
+    return own && other && !hasJoinMark(own) ? [{ test, own, other }] : [];
   });
 }

@@ -13,7 +13,7 @@ import {
 } from '../../tree/nodes.js';
 import { heldByQuery, mapExprsOf } from '../../tree/walk.js';
 import { isAggregate } from '../functions/aggregates.js';
-import { itemName } from '../read/parts.js';
+import { itemName, listedIn } from '../read/parts.js';
 import type { Change, Insert, Merge } from '../read/statement.js';
 import { exactName } from '../read/template.js';
 import { isRowid } from '../resolve/rowid.js';
@@ -66,7 +66,7 @@ export function rewriteViewWrite(written: Written, rewriting: Rewriting): Writte
   const changed =
     written.verb === 'insert'
       ? (listed(written.columns) ?? [])
-      : set.flatMap(({ target }) => assignedColumns(target)).map(({ name }) => name);
+      : set.flatMap(({ target }) => listedIn(target) as Column[]).map(({ name }) => name);
   const table = new WrittenTable(block, changed.map(tableColumn), rewriting);
   const { target } = table;
 
@@ -112,10 +112,6 @@ export function rewriteViewWrite(written: Written, rewriting: Rewriting): Writte
     },
     insert: insert && { ...insert, columns: renamed(insert.columns) },
   };
-}
-
-function assignedColumns(target: Expr): readonly Column[] {
-  return (target.kind === 'group' ? target.parts : [target]) as Column[];
 }
 
 /** The view's block, with each `*` listed unless it is all that the view selects from one table. */

@@ -11,10 +11,10 @@ import {
 } from '../../analyze/sources.js';
 import { unlessRefused } from '../../errors.js';
 import { column, enclosed, integer, plainName, select, subquery } from '../../tree/build.js';
-import { allOf, ALWAYS, conjuncts, unwrap } from '../../tree/conditions.js';
+import { allOf, ALWAYS, conjuncts } from '../../tree/conditions.js';
 import type { Column, Expr, Name, Select, Source } from '../../tree/nodes.js';
 import { mapExprs, mapSources } from '../../tree/walk.js';
-import { columnsIn } from '../read/parts.js';
+import { columnsIn, hasJoinMark, sidesOfEquality } from '../read/parts.js';
 import { oracle } from '../read/template.js';
 import { ownersOf } from '../resolve/owners.js';
 import type { Relation, Scope } from '../resolve/scope.js';
@@ -44,11 +44,10 @@ export class WrittenTable {
     const alias = this.aliases.get(this.key)!;
     this.target = { joiner: '', relation: written.relation, alias };
 
-    const isMarked = (test: Expr): boolean => columnsIn(test).some(({ isOptional }) => isOptional);
     const isInner =
       !someJoin(block.from, (each) => isOuterJoin(each) || isLateral(each)) &&
       !mergesColumns(block.from) &&
-      !conjuncts(block.where).some(isMarked);
+      !conjuncts(block.where).some(hasJoinMark);
     const tests = isInner ? allTests(block) : conjuncts(block.where);
     const [joining, own] = [true, false].map((wanted) =>
       tests.filter((test) => this.readsOthers(test) === wanted),
@@ -135,9 +134,8 @@ function allTests({ from, where }: Select): Expr[] {
 /** Whether a row of the table meets at most one row of each other table. DELETE takes the first such. */
 function isKeyPreserved(table: Relation, block: Select, scope: Scope): boolean {
   const equalities = allTests(block)
-    .map(unwrap)
-    .flatMap((test) => (test.kind === 'operation' && test.operator === '=' ? [test.parts] : []))
-    .flatMap(([a, b]) => [[a!, b!] as const, [b!, a!] as const]);
+    .map(sidesOfEquality)
+    .flatMap(([a, b]) => (a && b ? [[a, b] as const, [b, a] as const] : []));
   const shared = flatSources(block.from).flatMap(({ using = [] }) => using.map(({ key }) => key));
   const reached = new Set([table]);
   const isFixed = (relation: Relation, name: string): boolean =>

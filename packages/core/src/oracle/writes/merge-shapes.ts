@@ -5,7 +5,7 @@ import type { Column, Expr } from '../../tree/nodes.js';
 import { portValue } from '../expressions/values.js';
 import type { Port } from '../port.js';
 import type { PortedStatement } from '../queries/results.js';
-import { columnsIn, isDefault } from '../read/parts.js';
+import { columnsIn, isDefault, sidesOfEquality } from '../read/parts.js';
 import { ownersOf } from '../resolve/owners.js';
 import type { Relation, Scope } from '../resolve/scope.js';
 import { subqueryReads } from '../rewrite/merge.js';
@@ -19,22 +19,17 @@ import { insertUnmatched, updateMatched, upsert } from './upsert.js';
 /** The equalities of ON between a column of the target and a value that does not depend on it. */
 function matchesIn({ written, target }: MergeParts, scope: Scope): { key: string; value: Expr }[] {
   const isOfTarget = (expr: Expr): boolean => ownersOf(columnsIn(expr), scope).has(target.relation);
-  return conjuncts(written.on)
-    .map(unwrap)
-    .flatMap((condition) => {
-      const sides =
-        condition.kind === 'operation' && condition.operator === '='
-          ? condition.parts.map(unwrap)
-          : [];
-      const own = sides.find((side): side is Column => side.kind === 'column' && isOfTarget(side));
-      const value = sides.find((side) => side !== own);
-      if (!own || !value || isOfTarget(value)) return [];
-      // Converted to a number, two texts of a unique column could both match.
-      const isConverted =
-        portValue(own, scope).kind === 'text' &&
-        !/^(?:text|null|unknown)$/.test(portValue(value, scope).kind);
-      return isConverted ? [] : [{ key: own.name.key, value }];
-    });
+  return conjuncts(written.on).flatMap((condition) => {
+    const sides = sidesOfEquality(condition).map(unwrap);
+    const own = sides.find((side): side is Column => side.kind === 'column' && isOfTarget(side));
+    const value = sides.find((side) => side !== own);
+    if (!own || !value || isOfTarget(value)) return [];
+    // Converted to a number, two texts of a unique column could both match.
+    const isConverted =
+      portValue(own, scope).kind === 'text' &&
+      !/^(?:text|null|unknown)$/.test(portValue(value, scope).kind);
+    return isConverted ? [] : [{ key: own.name.key, value }];
+  });
 }
 
 function isUniqueOn({ shape, fields }: Relation, names: readonly string[], port: Port): boolean {

@@ -26,7 +26,7 @@ import type { Port } from '../port.js';
 import { mapColumns } from '../queries/ported.js';
 import { portSubquery } from '../queries/query.js';
 import { portSource } from '../queries/sources.js';
-import { isDefault } from '../read/parts.js';
+import { isDefault, listedIn } from '../read/parts.js';
 import type { Merge } from '../read/statement.js';
 import type { Relation, Scope } from '../resolve/scope.js';
 import { usualSpelling } from '../resolve/tables.js';
@@ -178,14 +178,11 @@ export function portAssignments(
 ): Assignment[] {
   const { port } = scope;
   const targetColumnsOf = (written: Expr): TargetColumn[] =>
-    (written.kind === 'group' ? written.parts : [written]).map((each) =>
-      targetColumnOf(port, target, (each as Column).name),
-    );
+    listedIn(written).map((each) => targetColumnOf(port, target, (each as Column).name));
   if (!port.engine.has.has('SET to DEFAULT') && set.some(({ value }) => isDefault(value))) {
     throw port.lacks('Setting a column to DEFAULT', 'Write the value.');
   }
-  const isList = ({ target: written }: Assignment): boolean =>
-    written.kind === 'group' && written.parts.length > 1;
+  const isList = (each: Assignment): boolean => listedIn(each.target).length > 1;
   const single = set.filter((each) => !isList(each));
   const slots = single.map((each) => targetColumnsOf(each.target)[0]!);
   const values = portStored(
