@@ -3,6 +3,7 @@ import { Holds, type Expr, type SortKey } from '../../tree/nodes.js';
 import { isConstantKey, sortKeysFor } from '../operations/sort-keys.js';
 import { replaceEach, zeroPadded } from '../operations/texts.js';
 import type { Port } from '../port.js';
+import { hasNullsLast, isDescending } from '../read/aggregate-calls.js';
 import { callOf, cast, sql } from '../values/template.js';
 import { isDate, isNumber, valueOf, type Value } from '../values/value.js';
 import type { WalkColumn, WalkColumns } from './columns.js';
@@ -135,29 +136,28 @@ const sortableInteger = (number: Expr): Expr =>
   sql`lpad(hex(${number} ^ 9223372036854775808), 16, '0')`;
 
 function sortable(port: Port, value: Value, direction: string): Expr {
-  const isDescending = direction.includes('desc');
+  const descends = isDescending({ direction });
   // On MySQL and MariaDB, `date + 0` is the number YYYYMMDDHHMMSS.
-  const signed = isDescending ? sql`0 - ${value}` : sql`${value} + 0`;
+  const signed = descends ? sql`0 - ${value}` : sql`${value} + 0`;
   const asNumber = sql`lpad(cast(${signed} as decimal(45, 15)) + 1000000000000000000000000000000, 47, '0')`;
   const weights = valueOf('text', sql`hex(weight_string(${value}))`);
   const reversed = [...'0123456789ABCDEF'].map(
     (digit, index) => [digit, String.fromCharCode(118 - index)] as const,
   );
-  const asText = isDescending
+  const asText = descends
     ? sql`concat(${replaceEach(port, weights, reversed)}, '~')`
     : sql`concat(${weights}, '!')`;
   let spelled =
     value.kind === 'integer'
-      ? sortableInteger(isDescending ? sql`~ ${value}` : value.expr)
+      ? sortableInteger(descends ? sql`~ ${value}` : value.expr)
       : isNumber(value) || isDate(value)
         ? asNumber
         : asText;
   if (value.kind === 'unknown') {
     spelled = sql`case when collation(${value}) = 'binary' then ${asNumber} else ${asText} end`;
   }
-  const nullsLast = direction.includes('nulls') ? direction.includes('last') : !isDescending;
   if (!value.nullable) return spelled;
-  return nullsLast
+  return hasNullsLast({ direction })
     ? sql`coalesce(concat('1', ${spelled}), '2')`
     : sql`coalesce(concat('1', ${spelled}), '0')`;
 }

@@ -4,6 +4,7 @@ import {
   column,
   holds,
   phrase,
+  plainName,
   select,
   table,
   unionAll,
@@ -273,7 +274,7 @@ export class HierarchyWalk {
       direction,
     }));
     const uniques = (other ? [] : relation!.shape.keys).flatMap(([key, second]) =>
-      second ? [] : (relation!.field({ text: key!, key: key! })?.value ?? []),
+      second ? [] : (relation!.field(plainName(key!))?.value ?? []),
     );
     return {
       keys,

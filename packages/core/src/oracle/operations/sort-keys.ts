@@ -2,6 +2,7 @@
 
 import { Holds, type SortKey } from '../../tree/nodes.js';
 import { Port } from '../port.js';
+import { hasNullsLast, isDescending } from '../read/aggregate-calls.js';
 import { sql } from '../values/template.js';
 import type { Value } from '../values/value.js';
 
@@ -20,10 +21,10 @@ export function sortKeysFor(
   direction: string,
   key = value.expr,
 ): SortKey[] {
-  const isDescending = direction.includes('desc');
-  const plain = isDescending ? 'desc' : '';
-  const nullsLast = direction.includes('nulls') ? direction.includes('last') : !isDescending;
-  const comesNaturally = (nullsLast !== isDescending) === (engine.nullOrder === 'largest');
+  const descends = isDescending({ direction });
+  const nullsLast = hasNullsLast({ direction });
+  const plain = descends ? 'desc' : '';
+  const comesNaturally = (nullsLast !== descends) === (engine.nullOrder === 'largest');
   if (!value.nullable || comesNaturally) return [{ expr: key, direction: plain }];
   if (engine.nullOrder === 'largest' || engine.nullOrder === 'clause') {
     return [{ expr: key, direction: `${plain} nulls ${nullsLast ? 'last' : 'first'}`.trim() }];

@@ -7,6 +7,7 @@ import {
   type Expr,
   type Item,
   type Limit,
+  type Literal,
   type Select,
   type SortKey,
 } from '../../tree/nodes.js';
@@ -31,7 +32,7 @@ function namedBy(
   { columns, isComplete }: Pick<PortedQuery, 'columns' | 'isComplete'>,
   port: Port,
 ): Output | undefined {
-  if (key.kind === 'literal' && key.type === 'number') {
+  if (isPosition(key)) {
     const found = isComplete ? columns[Number(key.text) - 1] : undefined;
     if (found || !isComplete) return found;
     throw port.refusal(
@@ -44,7 +45,7 @@ function namedBy(
   return columns.find(({ name }) => name === oracleName(key.name));
 }
 
-const isPosition = (key: Expr): boolean => key.kind === 'literal' && key.type === 'number';
+const isPosition = (key: Expr): key is Literal => key.kind === 'literal' && key.type === 'number';
 
 /** ORDER BY within a block, where a name is an alias of the select list before it is a column. */
 export function portOrder(

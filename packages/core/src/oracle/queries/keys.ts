@@ -1,6 +1,6 @@
 // Infers a block's unique keys, and whether it returns at most one row.
 
-import { holds } from '../../tree/build.js';
+import { holds, plainName } from '../../tree/build.js';
 import { conjuncts, unwrap } from '../../tree/conditions.js';
 import { Holds, type Expr, type Select } from '../../tree/nodes.js';
 import { hasKeySets } from '../read/group-keys.js';
@@ -16,7 +16,7 @@ export function keysOf(block: Select, columns: Listed, { relations }: Scope): st
     found.includes(undefined) ? [] : [found.map((each) => each!.name.toLowerCase())];
   const [relation, other] = relations;
   const selecting = (key: string): Listed[number] | undefined => {
-    const field = relation!.field({ text: key, key });
+    const field = relation!.field(plainName(key));
     return columns.find(({ value, written }) =>
       field
         ? value.expr === field.value.expr

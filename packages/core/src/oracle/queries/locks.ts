@@ -1,8 +1,9 @@
 // Ports FOR UPDATE, as the engine's own clause or as SQL Server's table hints.
 
-import { sequence, text } from '../../tree/build.js';
-import { Holds, type Expr, type Select, type Source } from '../../tree/nodes.js';
-import { mapSources } from '../../tree/walk.js';
+import { nameOf } from '../../analyze/sources.js';
+import { column, plainName, sequence, text } from '../../tree/build.js';
+import type { Expr, Select, Source } from '../../tree/nodes.js';
+import { mapSources, withView } from '../../tree/walk.js';
 import { wordsOf } from '../read/parts.js';
 import { ownersOf } from '../resolve/owners.js';
 import type { Relation, Scope } from '../resolve/scope.js';
@@ -28,17 +29,8 @@ export function portLock(
   }
   port.found.locksRows = true;
   const references = (columns?.split(',') ?? []).map((written) => {
-    const path = written
-      .trim()
-      .replaceAll('"', '')
-      .split('.')
-      .map((key) => ({ text: key, key }));
-    return {
-      kind: 'column',
-      holds: Holds.column,
-      path: path.slice(0, -1),
-      name: path.at(-1)!,
-    } as const;
+    const path = written.trim().replaceAll('"', '').split('.').map(plainName);
+    return column(path.at(-2), path.at(-1)!);
   });
   const named =
     relations.length > 1 && references.length > 0 ? [...ownersOf(references, scope)] : relations;
@@ -77,21 +69,14 @@ function withHints(
   hints: readonly string[],
 ): readonly Source[] {
   return mapSources(from, (source) => {
-    const { relation, alias } = source;
-    const name = alias ?? (relation.kind === 'table' ? relation.path.at(-1) : undefined);
-    if (locked && !locked.some((each) => each.alias.key === name?.key)) return source;
+    const { relation } = source;
+    if (locked && !locked.some((each) => each.alias.key === nameOf(source)?.key)) return source;
     if (relation.kind !== 'view') {
       return { ...source, suffix: text(`with (${hints.filter(Boolean).join(', ')})`) };
     }
     const { query } = relation;
     return query.kind === 'select'
-      ? {
-          ...source,
-          relation: {
-            kind: 'view',
-            query: { ...query, from: withHints(query.from, undefined, hints) },
-          },
-        }
+      ? withView(source, { ...query, from: withHints(query.from, undefined, hints) })
       : source;
   });
 }

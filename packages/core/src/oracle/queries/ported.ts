@@ -49,7 +49,7 @@ export function readerValue(port: Port, inner: Value, expr: Expr): Value {
 
 export function relationOf(
   port: Port,
-  ported: Omit<PortedQuery, 'query'>,
+  ported: PortedQuery,
   key: string | undefined,
   alias: Name,
 ): Relation {

@@ -15,6 +15,7 @@ import { HierarchyWalk } from '../hierarchy/walk.js';
 import { DUAL, portHint } from '../idioms.js';
 import { hasKeySets } from '../read/group-keys.js';
 import { someNode } from '../read/parts.js';
+import { exactName } from '../read/template.js';
 import { isRowid } from '../resolve/rowid.js';
 import { Scope } from '../resolve/scope.js';
 import { endOutside, portLimit, portOrder } from './endings.js';
@@ -141,10 +142,7 @@ function withSiblingsNamed(hierarchy: Hierarchy, items: readonly Item[], scope: 
       ? [item]
       : scope.named(item.expr.path).flatMap(({ key, fields }) =>
           fields.map(({ name }) => ({
-            expr: column(key === undefined ? undefined : plainName(key), {
-              text: `"${name}"`,
-              key: name.toLowerCase(),
-            }),
+            expr: column(key === undefined ? undefined : plainName(key), exactName(name)),
           })),
         ),
   );

@@ -1,7 +1,7 @@
 // Ports FROM: tables, inline views and joins.
 
-import { isOuterJoin } from '../../analyze/sources.js';
-import { column, plainName } from '../../tree/build.js';
+import { isLateral, isOuterJoin, nameOf } from '../../analyze/sources.js';
+import { column, plainName, view } from '../../tree/build.js';
 import { allOf, ALWAYS } from '../../tree/conditions.js';
 import { pathKey } from '../../tree/equal.js';
 import type { Expr, Name, Source } from '../../tree/nodes.js';
@@ -85,34 +85,23 @@ export function portSource(written: Source, scope: Scope, wantsRowid = false): S
     const message = `${called?.text.toUpperCase() ?? 'This form'} in FROM is not ported. Select from a table, a view or a subquery.`;
     throw port.refusal('UNSUPPORTED_SYNTAX', message, called?.at ?? written.alias?.at);
   }
-  const key = (written.alias ?? (relation.kind === 'table' ? relation.path.at(-1) : undefined))
-    ?.key;
+  const key = nameOf(written)?.key;
   const alias = aliasFor(scope, key);
-  if (relation.kind === 'view') {
-    const isLateral = written.prefix === 'lateral' || written.joiner.endsWith('apply');
-    const ported = portQuery(
-      relation.query,
-      isLateral ? scope : (scope.outer?.with({ port }) ?? new Scope(port)),
-      {
-        rowid: wantsRowid,
-      },
-    );
+  const asView = (ported: PortedQuery): Source => {
     scope.relations.push(relationOf(port, ported, key, alias));
-    return { joiner: '', relation: { kind: 'view', query: ported.query }, alias };
+    return view(ported.query, alias);
+  };
+  if (relation.kind === 'view') {
+    const around = isLateral(written) ? scope : (scope.outer?.with({ port }) ?? new Scope(port));
+    return asView(portQuery(relation.query, around, { rowid: wantsRowid }));
   }
 
   const cte = relation.path.length === 1 ? scope.cte(relation.path[0]!.key) : undefined;
-  if (!cte && isDual(relation.path)) {
-    scope.relations.push(relationOf(port, DUAL_ROW, key, alias));
-    return { joiner: '', relation: { kind: 'view', query: DUAL }, alias };
-  }
+  if (!cte && isDual(relation.path)) return asView(DUAL_ROW);
   const own = oracleName(relation.path.at(-1)!);
   const isMissing = !cte && !findTable(port, relation.path);
   const dictionary = isMissing && portDictionaryView(port, own);
-  if (dictionary) {
-    scope.relations.push(relationOf(port, dictionary, key, alias));
-    return { joiner: '', relation: { kind: 'view', query: dictionary.query }, alias };
-  }
+  if (dictionary) return asView(dictionary);
   if (isMissing) port.found.missingTables.add(own);
   if (isMissing && DICTIONARY.test(relation.path.at(-1)!.key)) {
     const message = `Oracle's dictionary view ${own} is not ported. Use asOracle's schema(), or the engine's own catalog.`;
@@ -130,7 +119,8 @@ export function portSource(written: Source, scope: Scope, wantsRowid = false): S
   return { joiner: '', relation: { kind: 'table', path }, alias: isOwnName ? undefined : alias };
 }
 
-const DUAL_ROW: Omit<PortedQuery, 'query'> = {
+const DUAL_ROW: PortedQuery = {
+  query: DUAL,
   columns: [
     { name: 'DUMMY', alias: plainName('dummy'), value: valueOf('text', DUAL.items[0]!.expr) },
   ],
@@ -199,8 +189,7 @@ function join(
 ): Source {
   const { port } = scope;
   const { joiner } = written;
-  const isLateral = written.prefix === 'lateral' || joiner.endsWith('apply');
-  if (isLateral) return lateral(written, source, right, scope);
+  if (isLateral(written)) return lateral(written, source, right, scope);
   const isNatural = joiner.includes('natural');
   const isListed = [...left, ...right].every(({ shape }) => shape.isComplete);
   const pairs =

@@ -1,6 +1,6 @@
 // Ports ROWID, as the engine's row address or as the table's key.
 
-import { column } from '../../tree/build.js';
+import { column, plainName } from '../../tree/build.js';
 import type { Column, Expr, Name } from '../../tree/nodes.js';
 import { replaceEach } from '../operations/texts.js';
 import type { Port } from '../port.js';
@@ -22,7 +22,7 @@ export function rowidOfTable(port: Port, path: readonly Name[], alias: Name): Va
     keyFor(port, path) ?? (engine.prefersKeyAsRowid && table ? identifyingKey(table) : undefined);
   if (!key) {
     if (engine.rowAddress && (table?.hasRowAddress ?? true)) {
-      return engine.rowAddress(port, (name) => column(alias, { text: name, key: name }));
+      return engine.rowAddress(port, (name) => column(alias, plainName(name)));
     }
     const message = `On ${port.dialect.title} this table's rows have no address, so ROWID stands for its key, and none is known. Give the table a primary key, or name one in the \`keys\` option.`;
     throw port.refusal('NEEDS_KEYS', message);

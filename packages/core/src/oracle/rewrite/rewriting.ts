@@ -3,7 +3,7 @@
 import { outputExprs } from '../../analyze/shape.js';
 import { isLateral, queryOf, sourcesOf } from '../../analyze/sources.js';
 import { unlessRefused } from '../../errors.js';
-import { ascending, column, integer, select, star } from '../../tree/build.js';
+import { ascending, column, integer, plainName, select, star } from '../../tree/build.js';
 import type { Column, Expr, Item, Query, Select, Source, Star } from '../../tree/nodes.js';
 import { mapExprs, mapExprsOf, mapParts, mapViews, withQuery } from '../../tree/walk.js';
 import type { Feature } from '../engine.js';
@@ -73,7 +73,7 @@ export class Rewriting {
       ...relations.flatMap(({ key, fields }) =>
         fields
           .filter((field) => path.length > 0 || !scope.mergedAway.has(field))
-          .map(({ name }) => column(key ? { text: key, key } : undefined, exactName(name))),
+          .map(({ name }) => column(key ? plainName(key) : undefined, exactName(name))),
       ),
     ];
   }
