@@ -57,7 +57,7 @@ export const rewriteFullJoin: Rewrite = (written, rewriting) => {
   const as = (side: string): Source => ({ ...right, joiner: right.joiner.replace('full', side) });
   const marker = new RowView(port);
   const isAdded = oracle`${marker.pass(integer(1))} is null`;
-  const marked = view(marker.select({ from: FROM_DUAL }), marker.alias, 'cross join');
+  const marked = marker.source({ from: FROM_DUAL }, 'cross join');
   const union = unionOf([
     rows.select({ from: [...left, as('left')] }),
     rows.select({ from: [...left, marked, as('right')], where: isAdded }),

@@ -1,6 +1,6 @@
 // Rewrites LISTAGG with OVER, which MariaDB and SQL Server lack, and the others cannot sort.
 
-import { ascending, integer, view } from '../../tree/build.js';
+import { ascending, integer } from '../../tree/build.js';
 import { Holds, type Call, type Expr, type Source } from '../../tree/nodes.js';
 import { mapExprsOf } from '../../tree/walk.js';
 import { readAggregate, writeAggregate } from '../read/aggregate-calls.js';
@@ -56,10 +56,8 @@ export const rewriteListaggOver: Rewrite = (written, rewriting) => {
       writeAggregate({ ...parts, args: given, within: within && mapExprsOf(within, passed) }),
     );
     const on = oracle`${lists.pass(number)} = ${number}`;
-    joins.push((source) => {
-      const query = lists.select({ from: [source], groupBy: [number, ...given.slice(1)] });
-      return { ...view(query, lists.alias, 'join'), on };
-    });
+    const groupBy = [number, ...given.slice(1)];
+    joins.push((source) => ({ ...lists.source({ from: [source], groupBy }, 'join'), on }));
     return list;
   });
   const { defined, source } = sharedAs(rows.alias, rows.select(groupClauses(block)));

@@ -1,6 +1,5 @@
 // Splits an aggregate of aggregates, where one of the two is to be rewritten.
 
-import { view } from '../../tree/build.js';
 import type { Call, Expr } from '../../tree/nodes.js';
 import { mapExprsOf } from '../../tree/walk.js';
 import { isAggregate, nestsAggregate, nestsAggregates } from '../functions/aggregates.js';
@@ -32,7 +31,7 @@ export function rewriteNestedAggregates(mustSplit: BlockTest): Rewrite {
       groups,
       rewriting,
     );
-    return { ...outer, from: [view(groups.select(groupClauses(block)), groups.alias)] };
+    return { ...outer, from: [groups.source(groupClauses(block))] };
   };
 }
 

@@ -98,7 +98,7 @@ export const rewriteRowLimit: Rewrite = (written, rewriting) => {
     ...nearTheFront({ ...block, orderBy, limit }, rewriting),
   ]);
   const rows = view({ ...block, items, where, orderBy: [] }, alias);
-  return select(own, [view(ranked.select({ from: [rows] }), ranked.alias)], {
+  return select(own, [ranked.source({ from: [rows] })], {
     at: block.at,
     where: allOf(tests),
     orderBy: keys,
@@ -123,13 +123,13 @@ function nearTheFront(block: Select, rewriting: Rewriting): Expr[] {
   if (!isPlain || key?.kind !== 'column') return [];
   const front = new RowView(rewriting.port);
   const own = front.pass(key);
-  const rows = front.select({
+  const rows = front.source({
     ...rowClauses(block),
     orderBy: [{ ...first!, expr: integer(1) }],
     limit: { count },
   });
   const last = aggregateCall(isDescending(first!) ? 'min' : 'max', own);
-  const bound = subquery('scalar', select([{ expr: last }], [view(rows, front.alias)]));
+  const bound = subquery('scalar', select([{ expr: last }], [rows]));
   const isNear = isDescending(first!) ? oracle`${key} >= ${bound}` : oracle`${key} <= ${bound}`;
   return [
     rewriting.valueOf(key, block.from)?.nullable === false

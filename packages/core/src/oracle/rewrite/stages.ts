@@ -2,7 +2,7 @@
 // The call marks that value, and the rewrites here move the marked values into a view.
 
 import { outputExprs } from '../../analyze/shape.js';
-import { holds, scalarCall, view } from '../../tree/build.js';
+import { holds, scalarCall } from '../../tree/build.js';
 import { allOf, ALWAYS, conjuncts } from '../../tree/conditions.js';
 import { Holds, type Call, type Expr, type Select, type SortKey } from '../../tree/nodes.js';
 import { readAggregate, writeAggregate, type AggregateCall } from '../read/aggregate-calls.js';
@@ -55,7 +55,7 @@ export const computeBeforeWindows: Rewrite = (written, rewriting) => {
   const outer = overGroups({ ...block, having: undefined }, groups, rewriting, (node) =>
     isCallOf(node, BEFORE_WINDOWS) ? groups.pass(argumentsOf(node)[0]!) : undefined,
   );
-  return { ...outer, from: [view(groups.select(groupClauses(block)), groups.alias)] };
+  return { ...outer, from: [groups.source(groupClauses(block))] };
 };
 
 /**
@@ -75,8 +75,7 @@ export const computeBeforeGroups: Rewrite = (written, rewriting) => {
   });
   const where = allOf(links.map(({ own, other }) => oracle`${rows.pass(own)} = ${other}`));
   const rest = conjuncts(block.where).filter((each) => !links.some((link) => link.test === each));
-  const inner = rows.select({ ...rowClauses(block), where: allOf(rest) });
-  return { ...outer, from: [view(inner, rows.alias)], where };
+  return { ...outer, from: [rows.source({ ...rowClauses(block), where: allOf(rest) })], where };
 };
 
 /**

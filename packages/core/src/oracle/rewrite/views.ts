@@ -2,7 +2,7 @@
 // need this, because a window function cannot stand inside an aggregate or another window.
 
 import { nameOf } from '../../analyze/sources.js';
-import { column, enclosed, integer, select } from '../../tree/build.js';
+import { column, enclosed, integer, select, view } from '../../tree/build.js';
 import type {
   Call,
   Column,
@@ -32,6 +32,8 @@ import { exactName } from '../read/template.js';
 import { isRowid } from '../resolve/rowid.js';
 import { itemNamed, mapClauses, replaceNodes, type Replace, type Rewriting } from './rewriting.js';
 
+type Clauses = Partial<Select> & Pick<Select, 'from'>;
+
 /** A view that a rewrite adds. It selects what it is asked for. */
 export class RowView {
   readonly alias: Name;
@@ -54,9 +56,14 @@ export class RowView {
   }
 
   /** What was asked for so far, from the rows that these clauses find. */
-  select({ from, ...clauses }: Partial<Select> & Pick<Select, 'from'>): Select {
+  select({ from, ...clauses }: Clauses): Select {
     const items = this.items.length > 0 ? this.items : [{ expr: integer(1) }];
     return select([...items], from, { ...clauses, at: this.port.at });
+  }
+
+  /** The view as an entry of FROM. Call this once it has been asked for everything. */
+  source(clauses: Clauses, joiner = ''): Source {
+    return view(this.select(clauses), this.alias, joiner);
   }
 }
 
