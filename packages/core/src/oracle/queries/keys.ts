@@ -5,6 +5,7 @@ import { conjuncts, unwrap } from '../../tree/conditions.js';
 import { Holds, type Expr, type Select } from '../../tree/nodes.js';
 import { hasKeySets } from '../read/group-keys.js';
 import { columnsIn, sameWritten } from '../read/parts.js';
+import { ownField } from '../resolve/owners.js';
 import { isRowid } from '../resolve/rowid.js';
 import type { Scope } from '../resolve/scope.js';
 import { isNumber } from '../values/value.js';
@@ -49,24 +50,20 @@ export function hasAtMostOneRow(block: Select, scope: Scope): boolean {
   if (block.hierarchy || hasKeySets(block)) return false;
   const [relation, other] = scope.relations;
   const fixed = new Set<string>();
+  const noteIfFixed = (own: Expr, value: Expr): void => {
+    const field = ownField(own, scope);
+    // Converted to a number, two texts of a key could both match. So could two forms of a date.
+    const isExact = field && isNumber(field.value);
+    const isOuter = columnsIn(value).every((each) => scope.find(each)?.scope !== scope);
+    if (isExact && isOuter && !holds(value, ~Holds.column)) fixed.add(field.name.toLowerCase());
+  };
   for (const condition of conjuncts(block.where).map(unwrap)) {
     if (condition.kind !== 'operation' || !/^<?=$/.test(condition.operator)) continue;
     const [left, right] = condition.parts as [Expr, Expr];
     if (left.kind === 'rownum' && isOne(right)) return true;
-    for (const [own, value] of condition.operator === '='
-      ? [
-          [left, right],
-          [right, left],
-        ]
-      : []) {
-      const found = own!.kind === 'column' && !isRowid(own!) ? scope.find(own!) : undefined;
-      // Converted to a number, two texts of a key could both match. So could two forms of a date.
-      const isExact = found?.scope === scope && found.field && isNumber(found.field.value);
-      const isOuter = columnsIn(value!).every((each) => scope.find(each)?.scope !== scope);
-      if (isExact && isOuter && !holds(value, ~Holds.column)) {
-        fixed.add(found.field!.name.toLowerCase());
-      }
-    }
+    if (condition.operator !== '=') continue;
+    noteIfFixed(left, right);
+    noteIfFixed(right, left);
   }
   return (
     !!relation && !other && relation.shape.keys.some((key) => key.every((name) => fixed.has(name)))

@@ -2,7 +2,7 @@
 
 import { isOrdinal } from '../../analyze/order.js';
 import { column, select, star, view } from '../../tree/build.js';
-import type { Expr, Item, Name, Query, Source } from '../../tree/nodes.js';
+import type { Expr, Item, Name, Query, Select, Source } from '../../tree/nodes.js';
 import { storedDate } from '../operations/stored-dates.js';
 import type { Port } from '../port.js';
 import { Relation, type Shape } from '../resolve/scope.js';
@@ -107,6 +107,13 @@ export function withColumns(ported: PortedQuery, columns: readonly Output[]): Po
   return { ...ported, columns, query: replace(ported.query) };
 }
 
+/** Whether the query's select list can change with no effect on its rows or on their order. */
+export function hasFreeItems(query: Query): query is Select {
+  return (
+    query.kind === 'select' && !query.distinct && !query.orderBy.some(({ expr }) => isOrdinal(expr))
+  );
+}
+
 /**
  * Changes a query's output values. Under DISTINCT, a set operation or ORDER BY a position, that is
  * done outside a view of it, so that its rows and their order stay the same.
@@ -121,10 +128,7 @@ export function mapColumns(
   const changed = (from: PortedQuery): Output[] =>
     from.columns.map((each, index) => ({ ...each, value: change(each.value, index) }));
   const columns = changed(ported);
-  const isFree =
-    query.kind === 'select' &&
-    !query.distinct &&
-    !query.orderBy.some(({ expr }) => isOrdinal(expr));
+  const isFree = hasFreeItems(query);
   const isSame = columns.every((each, index) => {
     const before = ported.columns[index]!;
     // Under DISTINCT or a set operation the engine picks a type for a bare NULL, so it is written anew.

@@ -16,6 +16,7 @@ import { DUAL, portHint } from '../idioms.js';
 import { hasKeySets } from '../read/group-keys.js';
 import { someNode } from '../read/parts.js';
 import { exactName } from '../read/template.js';
+import { ownField } from '../resolve/owners.js';
 import { isRowid } from '../resolve/rowid.js';
 import { Scope } from '../resolve/scope.js';
 import { endOutside, portLimit, portOrder } from './endings.js';
@@ -160,21 +161,20 @@ export function portWhere(
   notes = true,
 ): Expr | undefined {
   const where = conditions.length > 0 ? portFilter(allOf(conditions)!, scope) : ALWAYS;
-  for (const condition of notes ? conditions.map(unwrap) : []) {
-    if (
-      condition.kind !== 'operation' ||
-      !/^(?:[<=>!]+|between|in|is not null)$/.test(condition.operator)
-    ) {
-      continue;
-    }
-    for (const side of condition.operator.length <= 2 && condition.operator !== 'in'
-      ? condition.parts
-      : condition.parts.slice(0, 1)) {
-      const found = side.kind === 'column' && !isRowid(side) ? scope.find(side) : undefined;
-      if (found?.scope === scope && found.field) scope.present.add(found.field);
-    }
+  for (const operand of notes ? conditions.flatMap(nonNullOperands) : []) {
+    const field = ownField(operand, scope);
+    if (field) scope.present.add(field);
   }
   return where === ALWAYS ? undefined : where;
+}
+
+/** The operands that cannot be NULL where the condition holds. */
+function nonNullOperands(written: Expr): readonly Expr[] {
+  const condition = unwrap(written);
+  if (condition.kind !== 'operation') return [];
+  const { operator, parts } = condition;
+  if (/^[<=>!]+$/.test(operator)) return parts;
+  return /^(?:between|in|is not null)$/.test(operator) ? parts.slice(0, 1) : [];
 }
 
 function hiddenRowid(scope: Scope): Output | undefined {

@@ -1,7 +1,7 @@
-import type { Column } from '../../tree/nodes.js';
+import type { Column, Expr } from '../../tree/nodes.js';
 import { bareWord } from '../read/parts.js';
 import { isRowid } from './rowid.js';
-import { Relation, Scope } from './scope.js';
+import { Relation, Scope, type Field } from './scope.js';
 
 /** The tables of this block that the columns belong to. */
 export function ownersOf(columns: readonly Column[], scope: Scope): Set<Relation> {
@@ -19,4 +19,10 @@ export function ownersOf(columns: readonly Column[], scope: Scope): Set<Relation
     }
   }
   return owners;
+}
+
+/** The column of this block's own tables that an expression is, if it is a known one. */
+export function ownField(expr: Expr, scope: Scope): Field | undefined {
+  const found = expr.kind === 'column' && !isRowid(expr) ? scope.find(expr) : undefined;
+  return found?.scope === scope ? found.field : undefined;
 }

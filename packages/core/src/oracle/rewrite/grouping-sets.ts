@@ -2,7 +2,7 @@
 
 import { ascending, enclosed, group, holds, integer, plainName, view } from '../../tree/build.js';
 import { Holds, type Call, type Column, type Expr, type Select } from '../../tree/nodes.js';
-import { heldByQuery, mapExprsOf, mapOutput, someQuery } from '../../tree/walk.js';
+import { mapExprsOf, mapOutput } from '../../tree/walk.js';
 import { isAggregate, nestsAggregates } from '../functions/aggregates.js';
 import { isUnportedBuiltIn } from '../functions/index.js';
 import type { Port } from '../port.js';
@@ -19,6 +19,7 @@ import {
   type Rewriting,
 } from './rewriting.js';
 import {
+  limitsRows,
   overGroups,
   overRows,
   refuseRandomRows,
@@ -101,7 +102,8 @@ function asGroupingBits(expr: Expr): Expr | undefined {
 function asUnion(block: Select, rewriting: Rewriting): Select {
   const { port } = rewriting;
   refuseRandomRows(rowClauses(block), 'ROLLUP, CUBE or GROUPING SETS', port);
-  if (picksRows(block)) return withSharedRows(block, rewriting);
+  // ROWNUM or a row limit could pick other rows in each branch.
+  if (limitsRows(rowClauses(block))) return withSharedRows(block, rewriting);
   const groups = new RowView(port);
   // An aggregate that is not ported goes into the branches, where the porter refuses it by name.
   const { having, ...outer } = overGroups(block, groups, rewriting, (node) =>
@@ -143,14 +145,6 @@ function notAKey(expr: Expr, port: Port): Error {
   const name = expr.kind === 'column' ? expr.name : undefined;
   const message = `${name?.text ?? 'This'} is no key of GROUP BY. Add it there, or aggregate it.`;
   return port.refusal('UNREADABLE_SQL', message, name?.at);
-}
-
-/** Whether ROWNUM or a row limit picks among the rows, and could pick others in each branch. */
-function picksRows(block: Select): boolean {
-  return someQuery(
-    rowClauses(block),
-    (each) => (heldByQuery(each) & Holds.rownum) !== 0 || ('limit' in each && !!each.limit),
-  );
 }
 
 function withSharedRows(block: Select, rewriting: Rewriting): Select {

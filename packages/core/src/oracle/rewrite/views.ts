@@ -3,18 +3,26 @@
 
 import { nameOf } from '../../analyze/sources.js';
 import { column, enclosed, integer, select, view } from '../../tree/build.js';
-import type {
-  Call,
-  Column,
-  Expr,
-  Item,
-  Name,
-  Query,
-  Select,
-  Source,
-  With,
+import {
+  Holds,
+  type Call,
+  type Column,
+  type Expr,
+  type Item,
+  type Name,
+  type Query,
+  type Select,
+  type Source,
+  type With,
 } from '../../tree/nodes.js';
-import { mapExprsOf, mapOutput, mapParts, mapSources, someQuery } from '../../tree/walk.js';
+import {
+  heldByQuery,
+  mapExprsOf,
+  mapOutput,
+  mapParts,
+  mapSources,
+  someQuery,
+} from '../../tree/walk.js';
 import { isAggregate, nestsAggregate } from '../functions/aggregates.js';
 import type { Port } from '../port.js';
 import { readAggregate, writeAggregate } from '../read/aggregate-calls.js';
@@ -199,6 +207,14 @@ export function queryHas(query: Query, test: (node: Expr) => boolean): boolean {
     if (each.kind === 'select') mapClauses(each, look);
     return found;
   });
+}
+
+/** Whether the query, or one inside it, has ROWNUM or a row limit. */
+export function limitsRows(query: Query): boolean {
+  return someQuery(
+    query,
+    (each) => (heldByQuery(each) & Holds.rownum) !== 0 || ('limit' in each && !!each.limit),
+  );
 }
 
 export function isRandom(node: Expr): boolean {

@@ -1,6 +1,5 @@
 // The table that a statement writes, and the values that are stored in its columns.
 
-import { isOrdinal } from '../../analyze/order.js';
 import { isGrouped } from '../../analyze/shape.js';
 import { column, group, holds, subquery } from '../../tree/build.js';
 import { allOf, choose, unwrap } from '../../tree/conditions.js';
@@ -10,10 +9,8 @@ import {
   type Column,
   type Expr,
   type Name,
-  type Query,
   type Source,
 } from '../../tree/nodes.js';
-import { heldByQuery, someQuery } from '../../tree/walk.js';
 import { asKind, asText, untyped } from '../convert.js';
 import { drawInOrder, drawsIn } from '../expressions/sequences.js';
 import { placeOf, portValue } from '../expressions/values.js';
@@ -23,13 +20,14 @@ import { rounded } from '../operations/numbers.js';
 import { asAlreadyStored } from '../operations/stored-dates.js';
 import { onOwnClock } from '../operations/zones.js';
 import type { Port } from '../port.js';
-import { mapColumns } from '../queries/ported.js';
+import { hasFreeItems, mapColumns } from '../queries/ported.js';
 import { portSubquery } from '../queries/query.js';
 import { portSource } from '../queries/sources.js';
 import { isDefault, listedIn } from '../read/parts.js';
 import type { Merge } from '../read/statement.js';
 import type { Relation, Scope } from '../resolve/scope.js';
 import { usualSpelling } from '../resolve/tables.js';
+import { limitsRows } from '../rewrite/views.js';
 import type { ColumnSchema } from '../schema.js';
 import { callOf, caseWhen, cast, sql } from '../values/template.js';
 import {
@@ -225,11 +223,7 @@ function portList(slots: readonly TargetColumn[], written: Expr, scope: Scope): 
     return [{ target: group(targets), value: subquery('scalar', ported.query) }];
   }
   const { query } = ported;
-  if (
-    query.kind !== 'select' ||
-    query.distinct ||
-    query.orderBy.some(({ expr }) => isOrdinal(expr))
-  ) {
+  if (!hasFreeItems(query)) {
     throw port.lacks(
       'Setting a list of columns from this subquery',
       'Set each column from a subquery of its own.',
@@ -251,13 +245,6 @@ function portList(slots: readonly TargetColumn[], written: Expr, scope: Scope): 
       items: [{ expr: isRead ? caseWhen(isRead, expr) : expr, alias }],
     }),
   }));
-}
-
-function limitsRows(query: Query): boolean {
-  return someQuery(
-    query,
-    (each) => (heldByQuery(each) & Holds.rownum) !== 0 || ('limit' in each && !!each.limit),
-  );
 }
 
 /** The parts of a MERGE, each ported. */
