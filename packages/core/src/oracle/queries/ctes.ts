@@ -5,6 +5,7 @@ import type { Compound, Cte, Query, With } from '../../tree/nodes.js';
 import { someQuery } from '../../tree/walk.js';
 import { oracleName } from '../read/parts.js';
 import type { Scope } from '../resolve/scope.js';
+import { nullable } from '../values/value.js';
 import { mapColumns, relationOf, withColumns, type Output, type PortedQuery } from './ported.js';
 import { alignBranches, joinBranches, portQuery } from './query.js';
 import { aliasesFor } from './items.js';
@@ -84,20 +85,18 @@ function portRecursive(
   const { port } = scope;
   const [first, ...steps] = compound.branches;
   const anchor = portQuery(first!.query, scope);
-  const aligned = (branches: readonly PortedQuery[]): PortedQuery[] =>
-    alignBranches(scope, branches).map((each) =>
-      mapColumns(port, each, (value) => ({ expr: value.expr, kind: value.kind, nullable: true })),
-    );
+  // Of the anchor's facts, only the kinds hold for the later rows too.
+  const loosened = (ported: PortedQuery): PortedQuery =>
+    mapColumns(port, ported, ({ kind, expr }) => nullable(kind, expr));
+  const defineAs = (ported: PortedQuery): PortedQuery =>
+    define({ ...ported, rows: undefined, isSingleRow: false, keys: [] });
   const portSteps = (start: PortedQuery): PortedQuery[] => {
-    define({ ...start, rows: undefined, isSingleRow: false, keys: [] });
-    return aligned([anchor, ...steps.map(({ query }) => portQuery(query, scope))]);
+    defineAs(start);
+    const ported = steps.map(({ query }) => portQuery(query, scope));
+    return alignBranches(scope, [anchor, ...ported]).map(loosened);
   };
   // A step can widen a column, as by halving an integer, and must then be ported for the wider kind.
-  let start = mapColumns(port, anchor, (value) => ({
-    expr: value.expr,
-    kind: value.kind,
-    nullable: true,
-  }));
+  let start = loosened(anchor);
   let branches = portSteps(start);
   const isWider = ({ value }: Output, index: number): boolean =>
     value.kind !== start.columns[index]!.value.kind;
@@ -113,14 +112,6 @@ function portRecursive(
   const widened = branches.map((each) =>
     mapColumns(port, each, (value) => ({ ...value, expr: port.engine.widened(value) })),
   );
-  return define({
-    ...widened[0]!,
-    rows: undefined,
-    isSingleRow: false,
-    keys: [],
-    query: joinBranches(
-      compound,
-      widened.map(({ query }) => query),
-    ),
-  });
+  const queries = widened.map(({ query }) => query);
+  return defineAs({ ...widened[0]!, query: joinBranches(compound, queries) });
 }

@@ -17,7 +17,7 @@ import { collatedKey } from '../operations/differences.js';
 import { Port } from '../port.js';
 import { Scope } from '../resolve/scope.js';
 import { rewriteQuery } from '../rewrite/index.js';
-import { Rewriting, type Trial } from '../rewrite/rewriting.js';
+import { Rewriting, type Reader, type Trial } from '../rewrite/rewriting.js';
 import { isBlankPadded } from '../types.js';
 import { sql } from '../values/template.js';
 import {
@@ -36,15 +36,11 @@ import { portSelect } from './select.js';
 import { portFrom } from './sources.js';
 
 /** What a query's reader needs of it. */
-export interface Needs {
+export interface Needs extends Reader {
   /** The reader asks for the ROWID of this view's rows. */
   readonly rowid?: boolean;
-  /** The reader takes the rows in any order. */
-  readonly anyOrder?: boolean;
   /** The reader is an EXISTS, and reads no column. */
   readonly noColumns?: boolean;
-  /** The reader takes one value, and NULL if there is no row. */
-  readonly scalar?: boolean;
 }
 
 export function portQuery(query: Query, around: Scope, needs: Needs = {}): PortedQuery {
@@ -116,7 +112,7 @@ function withOneRow(port: Port, ported: PortedQuery): PortedQuery {
  * The kind of a set operation's column. A column's kind wins over a constant's. Among constants
  * text wins, unless one is a date, since converting to text loses nothing.
  */
-export function commonKind(values: readonly Value[]): Kind {
+function commonKind(values: readonly Value[]): Kind {
   const typed = values.filter(({ kind, isParameter }) => kind !== 'null' && !isParameter);
   const leading =
     typed.find(({ constant, kind }) => !constant && kind !== 'unknown') ??
@@ -126,6 +122,29 @@ export function commonKind(values: readonly Value[]): Kind {
   if (!leading) return 'text';
   if (isDate(leading) && typed.some(({ kind }) => kind === 'timestamp')) return 'timestamp';
   return isNumber(leading) ? widest(typed) : leading.kind;
+}
+
+/** A filter on a union of columns can use their indexes, so the union counts as one of them. */
+function commonOrigin(values: readonly Value[]): Value['origin'] {
+  const all = values.flatMap(({ origin }) => origin ?? []);
+  if (all.length < values.length) return undefined;
+  const origin =
+    all.find((each) => each.column.traits) ?? all.find((each) => each.column.mark) ?? all[0]!;
+  // Columns that were declared with different types make one with none.
+  const isAlike = all.every((each) => each.column.mark?.type === origin.column.mark?.type);
+  return isAlike ? origin : { ...origin, column: { ...origin.column, mark: { type: '' } } };
+}
+
+/** What is known of a set operation's column, given its value in each branch. */
+function commonFacts(values: readonly Value[]): Omit<Value, 'expr'> {
+  const origin = commonOrigin(values);
+  return {
+    kind: commonKind(values),
+    origin,
+    isChar: isBlankPadded(declaredType(origin?.column)),
+    nullable: values.some((each) => each.nullable),
+    hasLostZone: values.some(mayHaveZone),
+  };
 }
 
 /** Brings the branches' columns to one kind each, and dates to one spelling. */
@@ -139,42 +158,17 @@ export function alignBranches(scope: Scope, branches: readonly PortedQuery[]): P
       'The branches of this set operation have different numbers of columns. Correct one.',
     );
   }
-  const kinds = columns.map((_, index) =>
-    commonKind(branches.map((each) => each.columns[index]!.value)),
-  );
-  const isAllNull = columns.map((_, index) =>
-    branches.every((each) => each.columns[index]!.value.kind === 'null'),
-  );
-  const mayBeNull = columns.map((_, index) =>
-    branches.some((each) => each.columns[index]!.value.nullable),
-  );
-  // A filter on a union of columns can use their indexes, so the union counts as one of them.
-  const origins = columns.map((_, index) => {
-    const all = branches.map((each) => each.columns[index]!.value.origin);
-    if (all.includes(undefined)) return undefined;
-    const origin = (all.find((each) => each!.column.traits) ??
-      all.find((each) => each!.column.mark) ??
-      all[0])!;
-    // Columns that were declared with different types make one with none.
-    const isAlike = all.every((each) => each!.column.mark?.type === origin.column.mark?.type);
-    return isAlike ? origin : { ...origin, column: { ...origin.column, mark: { type: '' } } };
-  });
+  const byColumn = columns.map((_, index) => branches.map((each) => each.columns[index]!.value));
+  const facts = byColumn.map(commonFacts);
+  const isAllNull = byColumn.map((values) => values.every(({ kind }) => kind === 'null'));
   return branches.map((branch) =>
     mapColumns(port, branch, (value, index) => {
-      const kind = kinds[index]!;
+      const { kind } = facts[index]!;
       const isLeft =
         value.kind === 'unknown' && !value.isParameter && !isDate({ kind }) && !hasTextType(value);
       const { expr, address } = isLeft ? value : asKind(port, value, kind);
       // NULL in every branch still has no type, and takes that of a set operation around this one.
-      return {
-        expr,
-        kind: isAllNull[index] ? 'null' : kind,
-        address,
-        origin: origins[index],
-        isChar: isBlankPadded(declaredType(origins[index]?.column)),
-        nullable: mayBeNull[index]!,
-        hasLostZone: branches.some((each) => mayHaveZone(each.columns[index]!.value)),
-      };
+      return { ...facts[index]!, expr, address, kind: isAllNull[index] ? 'null' : kind };
     }),
   );
 }

@@ -149,7 +149,9 @@ export function outputHas(block: Select, test: (node: Expr) => boolean): boolean
 
 /** What a query's reader takes from it. */
 export interface Reader {
+  /** The reader takes the rows in any order. */
   readonly anyOrder?: boolean;
+  /** The reader takes one value, and NULL if there is no row. */
   readonly scalar?: boolean;
 }
 
