@@ -7,7 +7,7 @@ import {
   type PortingEngine,
 } from '../../oracle/engine.js';
 import { reuse } from '../../oracle/operations/reuse.js';
-import { callOf, cast, chain, quoted, sql } from '../../oracle/values/template.js';
+import { callOf, cast, chain, listOf, quoted, sql } from '../../oracle/values/template.js';
 import { isDate, isNumber, literalOf, widest, type Kind } from '../../oracle/values/value.js';
 import { call, enclosed, sequence, term, text } from '../../tree/build.js';
 import { Holds } from '../../tree/nodes.js';
@@ -42,9 +42,7 @@ export const porting: PortingEngine = {
   // GREATEST and LEAST need SQL Server 2022, so a subquery serves wherever one may stand.
   greatest(name, args, { context }) {
     if (context.isGrouping) return callOf(name, args);
-    const rows = term(
-      args.flatMap((each, index) => [...(index ? [text(',')] : []), sql`(${each})`]),
-    );
+    const rows = term([listOf(args.map((each) => sql`(${each})`))]);
     const pick = text(name === 'greatest' ? 'max(_value)' : 'min(_value)');
     return sql`(select ${pick} from (values ${rows}) as _all (_value))`;
   },

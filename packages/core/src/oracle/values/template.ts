@@ -87,6 +87,11 @@ export function chain(operator: string, operands: readonly Operand[]): Expr {
   );
 }
 
+/** The entries with a comma between each two. */
+export function listOf(entries: readonly Expr[]): Expr {
+  return sequence(entries.flatMap((entry, index) => (index ? [text(','), entry] : [entry])));
+}
+
 export function cast(value: Operand, type: string): Expr {
   return sql`cast(${value} as ${text(type)})`;
 }

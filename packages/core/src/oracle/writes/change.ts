@@ -33,12 +33,7 @@ export function portChange(given: Change, scope: Scope): PortedStatement {
   const { at } = port;
   const target = portTarget(written.target, scope);
   const set = readingOldValues(port, portAssignments(written.set, target, scope), target);
-  const { returning, output, columns } = portReturning(
-    written.returning,
-    verb === 'update' ? 'inserted' : 'deleted',
-    verb === 'update',
-    scope,
-  );
+  const { returning, output, columns } = portReturning(written, scope);
   const where = portWhere(conjuncts(written.where), scope);
   const query: Write = {
     kind: 'write',

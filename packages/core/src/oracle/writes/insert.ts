@@ -6,7 +6,6 @@ import {
   Holds,
   type Assignment,
   type Expr,
-  type Item,
   type Name,
   type Query,
   type Source,
@@ -20,8 +19,9 @@ import { isDefault } from '../read/parts.js';
 import type { Insert } from '../read/statement.js';
 import { FROM_DUAL } from '../read/template.js';
 import { Scope } from '../resolve/scope.js';
+import { listOf } from '../values/template.js';
 import type { Value } from '../values/value.js';
-import { portReturning } from './returning.js';
+import { itemList, portReturning } from './returning.js';
 import {
   isStoredDateKey,
   portStored,
@@ -59,8 +59,14 @@ export function columnList(slots: readonly TargetColumn[]): Expr {
   return group(slots.map(({ name }) => text(name.text)));
 }
 
-export function listOf(entries: readonly Expr[]): Expr {
-  return sequence(entries.flatMap((entry, index) => (index ? [text(','), entry] : [entry])));
+/** `INSERT INTO table`, with the list of these columns if they are given. */
+export function insertInto(target: Target, slots: readonly TargetColumn[] | undefined): Expr[] {
+  return [
+    text('insert'),
+    text('into'),
+    tableName(target.source),
+    ...(slots ? [columnList(slots)] : []),
+  ];
 }
 
 export function portInsert(written: Insert, scope: Scope): PortedStatement {
@@ -119,40 +125,20 @@ export function portInsert(written: Insert, scope: Scope): PortedStatement {
     source = subquery('statement', ported.query);
   } else {
     const once = outside.withContext({ isSingleRow: true });
-
-    source = sequence([
-      text('values'),
-      listOf(
-        rows.map((each) =>
-          group(
-            portStored(each, slots, target, once).map((value, index) =>
-              uncast(port, value, slots[index]),
-            ),
-          ),
-        ),
-      ),
-    ]);
+    const portRow = (values: readonly Expr[]): Expr => {
+      const stored = portStored(values, slots, target, once);
+      return group(stored.map((value, index) => uncast(port, value, slots[index])));
+    };
+    source = sequence([text('values'), listOf(rows.map(portRow))]);
   }
-  const { returning, output, columns } = portReturning(written.returning, 'inserted', false, scope);
+  const { returning, output, columns } = portReturning(written, scope);
   const parts = [
-    text('insert'),
-    text('into'),
-    tableName(target.source),
-    ...(written.columns || omits ? [columnList(slots)] : []),
+    ...insertInto(target, written.columns || omits ? slots : undefined),
     ...(output ? [output] : []),
     source,
-    ...returningClause(returning),
+    ...(returning.length > 0 ? [text('returning'), itemList(returning)] : []),
   ];
   return { query: { kind: 'command', at, parts }, columns };
-}
-
-function returningClause(items: readonly Item[]): Expr[] {
-  return items.length > 0
-    ? [
-        text('returning'),
-        listOf(items.map(({ expr, alias }) => sequence([expr, text(`as ${alias!.text}`)]))),
-      ]
-    : [];
 }
 
 export function assignmentList(set: readonly Assignment[]): Expr {

@@ -4,19 +4,24 @@ import { Holds, type Expr, type Item } from '../../tree/nodes.js';
 import { portValue } from '../expressions/values.js';
 import { itemOf } from '../queries/ported.js';
 import { asResult, type ResultColumn } from '../queries/results.js';
+import type { Change, Insert } from '../read/statement.js';
 import type { Scope } from '../resolve/scope.js';
+import { listOf } from '../values/template.js';
 
-/** RETURNING, or SQL Server's OUTPUT, which reads the row under the name `row`. */
+/** The items as they stand after RETURNING or OUTPUT. */
+export function itemList(items: readonly Item[]): Expr {
+  return listOf(items.map(({ expr, alias }) => sequence([expr, text(`as ${alias!.text}`)])));
+}
+
+/** Ports a write's RETURNING. `output` is given in its place where the engine has OUTPUT. */
 export function portReturning(
-  written: readonly Item[],
-  row: 'inserted' | 'deleted',
-  isUpdate: boolean,
+  { verb, returning: written }: Insert | Change,
   scope: Scope,
 ): { returning: readonly Item[]; output?: Expr; columns?: ResultColumn[] } {
   const { port } = scope;
   const { has } = port.engine;
   if (written.length === 0) return { returning: [] };
-  if (!has.has('OUTPUT') && !has.has(isUpdate ? 'UPDATE RETURNING' : 'RETURNING')) {
+  if (!has.has('OUTPUT') && !has.has(verb === 'update' ? 'UPDATE RETURNING' : 'RETURNING')) {
     throw port.lacks(
       'RETURNING in this statement',
       'Select the values afterwards, in the same transaction.',
@@ -28,6 +33,7 @@ export function portReturning(
     throw port.refusal('UNSUPPORTED_SHAPE', message);
   }
   const { alias } = scope.relations[0]!;
+  const row = verb === 'delete' ? 'deleted' : 'inserted';
   const requalify = (expr: Expr): Expr =>
     mapReferences(expr, (each) =>
       each.path[0] === alias ? { ...each, path: has.has('OUTPUT') ? [plainName(row)] : [] } : each,
@@ -47,12 +53,6 @@ export function portReturning(
     .map(itemOf)
     .map((item) => ({ ...item, expr: requalify(item.expr) }));
   if (!has.has('OUTPUT')) return { returning, columns: result.columns };
-  const output = sequence(
-    returning.flatMap(({ expr, alias: name }, index) => [
-      text(index ? ',' : 'output'),
-      expr,
-      text(`as ${name!.text}`),
-    ]),
-  );
+  const output = sequence([text('output'), itemList(returning)]);
   return { returning: [], output, columns: result.columns };
 }

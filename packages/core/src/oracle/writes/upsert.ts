@@ -1,5 +1,5 @@
 import { mapReferences } from '../../analyze/references.js';
-import { readsTable } from '../../analyze/sources.js';
+import { nameOf, readsTable } from '../../analyze/sources.js';
 import {
   column,
   group,
@@ -15,7 +15,14 @@ import {
   view,
 } from '../../tree/build.js';
 import { allOf, ALWAYS, choose, conjuncts } from '../../tree/conditions.js';
-import { Holds, type Expr, type Name, type Query, type Write } from '../../tree/nodes.js';
+import {
+  Holds,
+  type Assignment,
+  type Expr,
+  type Name,
+  type Query,
+  type Write,
+} from '../../tree/nodes.js';
 import { isVolatile } from '../operations/reuse.js';
 import { Port } from '../port.js';
 import type { PortedStatement } from '../queries/results.js';
@@ -23,8 +30,8 @@ import type { Scope } from '../resolve/scope.js';
 import { caseOf, caseWhen } from '../values/template.js';
 import { NULL, type Value } from '../values/value.js';
 import { inReadingOrder, readingOldValues } from './change.js';
-import { assignmentList, columnList, tableName, targetColumnsFor } from './insert.js';
-import type { MergeParts } from './target.js';
+import { assignmentList, insertInto, targetColumnsFor } from './insert.js';
+import type { MergeParts, Target } from './target.js';
 
 // The statements that stand for a MERGE, once its shape is known to allow them.
 
@@ -32,13 +39,21 @@ function command(at: number, ...parts: Expr[]): Query {
   return { kind: 'command', at, parts };
 }
 
-function insertInto({ target, insert, written }: MergeParts): Expr[] {
-  return [
-    text('insert'),
-    text('into'),
-    tableName(target.source),
-    ...(written.insert!.columns ? [columnList(insert!.slots)] : []),
-  ];
+/** `INSERT INTO table`, with the columns that the MERGE lists. */
+function insertHead({ target, insert, written }: MergeParts): Expr[] {
+  return insertInto(target, written.insert!.columns && insert!.slots);
+}
+
+/** The name of the target's table, by which ON DUPLICATE KEY UPDATE reads its columns. */
+const ownName = ({ source }: Target): Name => nameOf({ ...source, alias: undefined })!;
+
+/** The assignment, with a qualifier on the column that it sets. */
+function qualified({ target, value }: Assignment, qualifier: Name): Assignment {
+  return { target: target.kind === 'column' ? column(qualifier, target.name) : target, value };
+}
+
+function onDuplicateKey(set: readonly Assignment[]): Expr[] {
+  return [text('on'), text('duplicate key update'), assignmentList(set)];
 }
 
 export function insertUnmatched(parts: MergeParts, at: number): Query {
@@ -49,7 +64,7 @@ export function insertUnmatched(parts: MergeParts, at: number): Query {
     [source],
     { where: allOf([isNew, ...conjuncts(insert!.where)]) },
   );
-  return command(at, ...insertInto(parts), subquery('statement', rows));
+  return command(at, ...insertHead(parts), subquery('statement', rows));
 }
 
 export function updateMatched({ target, source, on, update }: MergeParts, { port }: Scope): Write {
@@ -63,10 +78,9 @@ export function updateMatched({ target, source, on, update }: MergeParts, { port
       where,
     };
   }
-  const set = readingOldValues(port, update!.set, target).map((each) => ({
-    ...each,
-    target: { ...each.target, path: [target.relation.alias] } as Expr,
-  }));
+  const set = readingOldValues(port, update!.set, target).map((each) =>
+    qualified(each, target.relation.alias),
+  );
   return { ...write, from: [target.source, { ...source, joiner: ',' }], set, where };
 }
 
@@ -124,7 +138,7 @@ export function upsert(
   const offeredKey = keyNames.map(
     (name) => offered[insert.slots.findIndex((slot) => slot.name === name)]!.expr,
   );
-  const head = [text('insert'), text('into'), tableName(target.source), columnList(insert.slots)];
+  const head = insertInto(target, insert.slots);
 
   if (port.engine.has.has('ON CONFLICT')) {
     const isOwn = allOf(
@@ -156,18 +170,13 @@ export function upsert(
     };
   }
 
-  const own = (target.source.relation as { path: readonly Name[] }).path.at(-1)!;
-  const set = update.set.map((each, index) => ({
-    target: { ...each.target, path: [own] } as Expr,
-    value: newValue(index),
-  }));
+  const own = ownName(target);
+  const set = update.set.map((each, index) => qualified({ ...each, value: newValue(index) }, own));
   const fenced = { ...query, limit: { count: integer(port.dialect.limits.allRows!) } };
   const statement = [
     ...head,
     subquery('statement', select(offered, [view(fenced, rows)])),
-    text('on'),
-    text('duplicate key update'),
-    assignmentList(set),
+    ...onDuplicateKey(set),
   ];
   return counted(port, parts, statement);
 }
@@ -225,7 +234,7 @@ function directUpsert(port: Port, parts: MergeParts, key: readonly string[]): Ex
   const set = isPlain && inReadingOrder(update.set, target);
   if (!set) return undefined;
 
-  const own = (target.source.relation as { path: readonly Name[] }).path.at(-1)!;
+  const own = ownName(target);
   const requalify = (expr: Expr): Expr =>
     mapReferences(expr, (each) => (each.path[0] === alias ? { ...each, path: [own] } : each));
   // The insert may meet a row by another key. In Oracle that is an error.
@@ -233,23 +242,14 @@ function directUpsert(port: Port, parts: MergeParts, key: readonly string[]): Ex
   const isMatched = caseWhen(requalify(on), 1, port.engine.fail('unique constraint violated', 1));
   const assignments = [
     { target: first, value: caseOf(isMatched, [[1, first]]) },
-    ...set.map((each) => ({
-      target: { ...each.target, path: [own] } as Expr,
-      value: requalify(each.value),
-    })),
+    ...set.map((each) => qualified({ ...each, value: requalify(each.value) }, own)),
   ];
   const rows = select(
     insert.values.map(({ expr }) => ({ expr })),
     [source],
     { where: ALWAYS },
   );
-  return [
-    ...insertInto(parts),
-    subquery('statement', rows),
-    text('on'),
-    text('duplicate key update'),
-    assignmentList(assignments),
-  ];
+  return [...insertHead(parts), subquery('statement', rows), ...onDuplicateKey(assignments)];
 }
 
 /** The engine counts an updated row twice, so an upsert needs another way to count its rows. */
