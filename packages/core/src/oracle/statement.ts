@@ -4,7 +4,7 @@ import { drawingForEachRow } from './expressions/stored-sequences.js';
 import type { Port } from './port.js';
 import { portQuery, TRIAL } from './queries/query.js';
 import { asResult, type PortedStatement } from './queries/results.js';
-import type { Change, Insert, Merge, OracleStatement } from './read/statement.js';
+import type { Merge, OracleStatement, OracleWrite } from './read/statement.js';
 import { Scope } from './resolve/scope.js';
 import { insertAllInSteps } from './rewrite/insert-all.js';
 import { mergeInSteps, refuseSettingMatched } from './rewrite/merge.js';
@@ -30,7 +30,7 @@ export function portStatement(statement: OracleStatement, port: Port): PortedSta
   return { query: ported.query, columns };
 }
 
-function portWrite(written: Insert | Change | Merge, scope: Scope): PortedStatement {
+function portWrite(written: OracleWrite, scope: Scope): PortedStatement {
   const { port } = scope;
   const rewriting = new Rewriting(new Scope(port, scope.outer), TRIAL);
   const toTable = rewriteViewWrite(withViewInline(written, port), rewriting);

@@ -52,8 +52,11 @@ export interface InsertAll {
   readonly query: Query;
 }
 
+/** A statement that writes one table. */
+export type OracleWrite = Insert | Change | Merge;
+
 export type OracleStatement =
-  { readonly verb: 'select'; readonly query: Query } | Insert | InsertAll | Change | Merge;
+  { readonly verb: 'select'; readonly query: Query } | InsertAll | OracleWrite;
 
 /** One statement of Oracle's, as it was written. */
 export interface ParsedStatement {

@@ -29,7 +29,7 @@ import {
 import { leaves } from '../../tree/walk.js';
 import type { Port } from '../port.js';
 import { columnsIn, isDefault } from '../read/parts.js';
-import type { Merge } from '../read/statement.js';
+import type { Merge, OracleWrite } from '../read/statement.js';
 import { oracle } from '../read/template.js';
 import { isNumber } from '../values/value.js';
 import type { Rewriting } from './rewriting.js';
@@ -50,7 +50,7 @@ export function mergeInSteps(written: Merge, rewriting: Rewriting): Steps {
   const isNew = allOf([oracle`not exists ${matches}`, ...conjuncts(insert?.where)])!;
   const stage = needsStage(written) ? new Stage(given, port) : undefined;
   const source = stage?.stored ?? given;
-  const writes: Steps['writes'][number][] = [];
+  const writes: OracleWrite[] = [];
   const isUpdated = allOf([on, ...conjuncts(update?.where)])!;
 
   if (update?.deleteWhere) {

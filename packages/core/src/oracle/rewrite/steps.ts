@@ -8,7 +8,7 @@ import { FUNCTIONS } from '../functions/index.js';
 import { isDual } from '../idioms.js';
 import type { Port } from '../port.js';
 import { isDefault, isDraw, wordsOf } from '../read/parts.js';
-import type { Change, Insert, Merge } from '../read/statement.js';
+import type { Insert, OracleWrite } from '../read/statement.js';
 import { oracle } from '../read/template.js';
 import { caseWhen } from '../values/template.js';
 import type { Rewriting } from './rewriting.js';
@@ -20,7 +20,7 @@ export interface Steps {
   readonly stage?: { readonly name: Name; readonly query: Query };
   /** A query that finds a row if a MERGE matches one twice, which makes it fail. */
   readonly check?: Query;
-  readonly writes: readonly (Insert | Change | Merge)[];
+  readonly writes: readonly OracleWrite[];
   /** A query that runs last, and gives the rows of RETURNING. */
   readonly result?: Query;
 }

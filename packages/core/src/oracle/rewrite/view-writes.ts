@@ -14,15 +14,13 @@ import {
 import { heldByQuery, mapExprsOf } from '../../tree/walk.js';
 import { isAggregate } from '../functions/aggregates.js';
 import { itemName, listedIn } from '../read/parts.js';
-import type { Change, Insert, Merge } from '../read/statement.js';
+import type { OracleWrite } from '../read/statement.js';
 import { exactName } from '../read/template.js';
 import { isRowid } from '../resolve/rowid.js';
 import { pivotOf } from './pivot.js';
 import { itemNamed, outputHas, replaceNodes, type Rewriting } from './rewriting.js';
 import { spelledOut, withAliases } from './views.js';
 import { WrittenTable } from './written-table.js';
-
-type Written = Insert | Change | Merge;
 
 /**
  * The view's other tables become subqueries, which find their rows by the keys that Oracle requires.
@@ -31,7 +29,10 @@ type Written = Insert | Change | Merge;
  *     UPDATE t SET a = (SELECT u.b FROM u WHERE u.id = t.u)
  *     WHERE EXISTS (SELECT 1 FROM u WHERE u.id = t.u)
  */
-export function rewriteViewWrite(written: Written, rewriting: Rewriting): Written | undefined {
+export function rewriteViewWrite(
+  written: OracleWrite,
+  rewriting: Rewriting,
+): OracleWrite | undefined {
   const { relation } = written.target;
   if (relation.kind !== 'view') return undefined;
   const { port } = rewriting;

@@ -7,6 +7,7 @@ import type { Port } from '../port.js';
 import { relationOf, type PortedQuery } from '../queries/ported.js';
 import { portQuery } from '../queries/query.js';
 import { asResult, type PortedStatement } from '../queries/results.js';
+import type { OracleWrite } from '../read/statement.js';
 import { Relation, Scope, type Defined } from '../resolve/scope.js';
 import type { Steps } from '../rewrite/steps.js';
 
@@ -14,7 +15,7 @@ import type { Steps } from '../rewrite/steps.js';
 export function portSteps(
   { stage, check, writes, result }: Steps,
   port: Port,
-  portWrite: (written: Steps['writes'][number], scope: Scope) => PortedStatement,
+  portWrite: (written: OracleWrite, scope: Scope) => PortedStatement,
 ): PortedStatement {
   const [first, second] = writes;
   if (!stage && !check && !second) return portWrite(first!, new Scope(port));

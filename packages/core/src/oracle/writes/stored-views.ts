@@ -4,15 +4,12 @@ import { nameOf } from '../../analyze/sources.js';
 import { markedName } from '../marks.js';
 import type { Port } from '../port.js';
 import { parseQuery } from '../read/fragments.js';
-import type { Change, Insert, Merge } from '../read/statement.js';
+import type { OracleWrite } from '../read/statement.js';
 import { exactName } from '../read/template.js';
 import { findTable } from '../resolve/tables.js';
 
 /** Puts the view's query in the place of its name. WITH CHECK OPTION is left to an engine that has it. */
-export function withViewInline<Written extends Insert | Change | Merge>(
-  written: Written,
-  port: Port,
-): Written {
+export function withViewInline<Written extends OracleWrite>(written: Written, port: Port): Written {
   const { relation } = written.target;
   const view = relation.kind === 'table' ? findTable(port, relation.path) : undefined;
   const { text, readOnly, checksRows } = view?.mark?.view ?? {};
