@@ -6,7 +6,7 @@ import { formatInterval } from './formats/intervals.js';
 import { hasTrait, warnOfUse } from './operations/differences.js';
 import { reuse } from './operations/reuse.js';
 import { storedDate } from './operations/stored-dates.js';
-import { textOrNull } from './operations/texts.js';
+import { concatenate, nativeText, textOrNull } from './operations/texts.js';
 import { asNumber, refuseKind } from './operations/to-number.js';
 import { onOwnClock } from './operations/zones.js';
 import type { Port } from './port.js';
@@ -31,7 +31,7 @@ import {
 
 /** Casts a placeholder whose value is not given to text, and makes '' NULL as Oracle does. */
 function parameterText(port: Port, value: Value): Value {
-  return textOrNull(port, port.engine.toText(port, { ...value, kind: 'integer' }));
+  return textOrNull(port, nativeText(port, value));
 }
 
 /**
@@ -45,10 +45,7 @@ export function asText(port: Port, value: Value): Value {
   if (isNull(value)) return port.nullOf('text');
   warnOfUse(port, value, 'text');
   if (value.kind === 'text') return value;
-  // An integer is written as the engine writes it, and so is a uuid or an enum.
-  if (hasTextType(value)) {
-    return valueOf('text', port.engine.toText(port, { ...value, kind: 'integer' }), value);
-  }
+  if (hasTextType(value)) return valueOf('text', nativeText(port, value), value);
   if (value.isParameter) return parameterText(port, value);
   if (value.kind === 'bytes') return valueOf('text', port.engine.toHex(value), value);
   if (isInterval(value)) return formatInterval(port, value);
@@ -65,6 +62,17 @@ export function asText(port: Port, value: Value): Value {
   if (constant && constant.isLiteral) return port.text(String(constant.of([])));
   if (constant) return port.bound('text', constant, value.nullable);
   return valueOf('text', port.engine.toText(port, value), value);
+}
+
+/** Oracle's `||` and CONCAT, which convert each operand to text. */
+export function concatenateAsText(port: Port, operands: readonly Value[]): Value {
+  const texts = operands.map((each) => asText(port, each));
+  return concatenate(port, texts);
+}
+
+/** A placeholder needs a type before it can be tested for NULL. */
+export function testable(port: Port, value: Value): Value {
+  return value.isParameter ? asText(port, value) : value;
 }
 
 export function asDate(port: Port, value: Value): Value {

@@ -2,10 +2,9 @@
 
 import { isText } from '../../tree/build.js';
 import type { Expr } from '../../tree/nodes.js';
-import { asDate, asText } from '../convert.js';
+import { asDate, concatenateAsText } from '../convert.js';
 import { addMonthInterval, SECONDS_IN_DAY, shifted, wholeSeconds } from '../operations/dates.js';
 import { calculate, negative, over, rounded, times } from '../operations/numbers.js';
-import { concatenate } from '../operations/texts.js';
 import { asNumber } from '../operations/to-number.js';
 import { chooseWithZone, onOwnClock } from '../operations/zones.js';
 import type { Port } from '../port.js';
@@ -106,12 +105,7 @@ function multiply(port: Port, { operands, operators }: Run): Value {
 
 function combine(port: Port, { operands, operators }: Run): Value {
   if (operators.length === 0) return operands[0]!;
-  if (operators[0] === '||') {
-    return concatenate(
-      port,
-      operands.map((each) => asText(port, each)),
-    );
-  }
+  if (operators[0] === '||') return concatenateAsText(port, operands);
   const inTurn = (all: readonly Value[]): Value =>
     all.reduce((sum, each, index) => add(port, sum, operators[index - 1]!, each));
   if (operands.some((each) => isDate(each) || isInterval(each))) return inTurn(operands);

@@ -4,7 +4,7 @@
 import { isText, sequence } from '../../tree/build.js';
 import { choose } from '../../tree/conditions.js';
 import type { Call } from '../../tree/nodes.js';
-import { asText } from '../convert.js';
+import { testable } from '../convert.js';
 import { castTo } from '../functions/conversions.js';
 import { NULLS } from '../functions/nulls.js';
 import { reuse } from '../operations/reuse.js';
@@ -62,7 +62,7 @@ export function portWithDefault(written: Call, scope: Scope): Value {
     const either = NULLS.coalesce!.write(port, attempt, fallback);
     kind = either.kind;
     return named.nullable && !isNull(fallback)
-      ? caseWhen(sql`${tested(port, named)} is not null`, either)
+      ? caseWhen(sql`${testable(port, named)} is not null`, either)
       : either.expr;
   });
   return { ...nullable(kind, expr), precision: fallback.precision };
@@ -74,12 +74,7 @@ export function portValidateConversion(written: Call, scope: Scope): Value {
   const { value, type, rest } = readConversion(written, scope);
   const expr = reuse(port, [value], (named) => {
     const attempt = castTo(port.with({ isLenient: true }), named, type, ...rest);
-    return choose(sql`${tested(port, named)} is null or ${attempt} is not null`, 1, 0);
+    return choose(sql`${testable(port, named)} is null or ${attempt} is not null`, 1, 0);
   });
   return valueOf('integer', expr);
-}
-
-/** A placeholder needs a type before it can be tested for NULL. */
-function tested(port: Port, value: Value): Value {
-  return value.isParameter ? asText(port, value) : value;
 }

@@ -4,7 +4,7 @@
 import { scalarCall } from '../../tree/build.js';
 import { allOf } from '../../tree/conditions.js';
 import type { Expr } from '../../tree/nodes.js';
-import { asText, needKinds, unify } from '../convert.js';
+import { needKinds, testable, unify } from '../convert.js';
 import { blankPadded } from '../operations/blank-padding.js';
 import { collated, uncollated } from '../operations/differences.js';
 import { reuse } from '../operations/reuse.js';
@@ -144,7 +144,7 @@ export const NULLS: Family = {
     if (isNull(tested) || (tested.constant && !tested.nullable)) {
       return isNull(tested) ? absent : present;
     }
-    const subject = tested.isParameter ? asText(port, tested) : tested;
+    const subject = testable(port, tested);
     return valueOf(kind, caseWhen(sql`${subject} is null`, absent, present), present, absent);
   }),
   nullif: raw(2, 2, (port, ...given) => {

@@ -6,11 +6,11 @@ import type { Expr } from '../../tree/nodes.js';
 import { asText } from '../convert.js';
 import type { Regexps, Search } from '../engine.js';
 import { reuse } from '../operations/reuse.js';
-import { textOrNull } from '../operations/texts.js';
+import { emptyIfNull, textOrNull } from '../operations/texts.js';
 import { asWhole } from '../operations/to-number.js';
 import type { Port } from '../port.js';
 import { strictly } from '../values/scalars.js';
-import { caseWhen, quoted, sql } from '../values/template.js';
+import { caseWhen, sql } from '../values/template.js';
 import {
   folded,
   isNull,
@@ -227,17 +227,12 @@ export const REGEXPS: Family = {
       .map((each) => asText(port, each)) as [Value, Value, Value?];
     const [start, occurrence = whole(0)] = given.slice(3, 5).map((each) => asWhole(port, each));
     if (isNull(subject) || isNull(pattern)) return subject;
-    const orEmpty = isNull(replacement)
-      ? valueOf('text', quoted(''))
-      : replacement.nullable
-        ? valueOf('text', sql`coalesce(${replacement}, '')`)
-        : replacement;
     const write = (named: Value): Expr => {
       const search = searchOf(port, named, pattern, start, occurrence, given[5], {
         mayReplaceAll: true,
       });
       const replaced = regexpsOf(port).replace(port, search, {
-        ...orEmpty,
+        ...emptyIfNull(replacement),
         constant: replacement.constant,
       });
       return pattern.nullable

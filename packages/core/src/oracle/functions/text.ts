@@ -1,12 +1,12 @@
 // Oracle's text functions, such as SUBSTR, INSTR, LPAD, TRIM and REPLACE.
 
 import type { Expr } from '../../tree/nodes.js';
-import { asBytes, asText } from '../convert.js';
+import { asBytes, asText, concatenateAsText } from '../convert.js';
 import type { Side } from '../engine.js';
 import { atLeast } from '../operations/numbers.js';
 import { reuse } from '../operations/reuse.js';
 import {
-  concatenate,
+  emptyIfNull,
   mapCharacters,
   overCharacters,
   replaceEach,
@@ -15,7 +15,7 @@ import {
 } from '../operations/texts.js';
 import type { Port } from '../port.js';
 import { strictly } from '../values/scalars.js';
-import { callOf, quoted, sql, type Operand } from '../values/template.js';
+import { callOf, sql } from '../values/template.js';
 import {
   folded,
   isNull,
@@ -164,9 +164,7 @@ function replace(port: Port, ...given: Value[]): Value {
     return pieces.join(between) || null;
   });
   if (constant) return port.bound('text', constant, true);
-  const orEmpty = (value: Value): Operand =>
-    isNull(value) ? quoted('') : value.nullable ? sql`coalesce(${value}, '')` : value;
-  const within = (all: Value): Expr => callOf('replace', [all, orEmpty(from), orEmpty(to)]);
+  const within = (all: Value): Expr => callOf('replace', [all, emptyIfNull(from), emptyIfNull(to)]);
   return to.nullable
     ? textOrNull(port, within(textOrEmpty(string)))
     : valueOf('text', within(string), string);
@@ -255,12 +253,7 @@ function lengthOf(port: Port, value: Value): Value | Expr {
 }
 
 export const TEXT: Family = {
-  concat: raw(2, Infinity, (port, ...parts) =>
-    concatenate(
-      port,
-      parts.map((each) => asText(port, each)),
-    ),
-  ),
+  concat: raw(2, Infinity, (port, ...parts) => concatenateAsText(port, parts)),
   length: strict('any', 'integer', lengthOf),
   lengthb: strict('any', 'integer', (port, value) => port.engine.byteLength(asLob(port, value))),
   substr: strict('text whole whole?', 'text', substr),

@@ -1,8 +1,7 @@
 import { integer, phrase, select, subquery } from '../../tree/build.js';
 import { allOf, choose, negated } from '../../tree/conditions.js';
 import type { Expr } from '../../tree/nodes.js';
-import { asText } from '../convert.js';
-import { concatenate } from '../operations/texts.js';
+import { concatenateAsText } from '../convert.js';
 import { argumentsOf, bareWord, fingerprint } from '../read/parts.js';
 import { valueOf, whole, type Value } from '../values/value.js';
 import type { HierarchyWalk } from './walk.js';
@@ -38,15 +37,7 @@ export function readPseudocolumn(expr: Expr, walk: HierarchyWalk): Value | undef
         );
       }
       const widened = (parts: Value[]): Value =>
-        valueOf(
-          'text',
-          port.engine.widened(
-            concatenate(
-              port,
-              parts.map((each) => asText(port, each)),
-            ),
-          ),
-        );
+        valueOf('text', port.engine.widened(concatenateAsText(port, parts)));
       return inherit(
         () => widened([walk.inRoot(separator), walk.inRoot(operand!)]),
         (path) => widened([path, walk.inRoot(separator), walk.inChild(operand!)]),

@@ -29,6 +29,17 @@ export function concatenate(port: Port, all: readonly Value[]): Value {
   return mayBeNull ? textOrNull(port, joined) : valueOf('text', joined);
 }
 
+/** Writes a value in the engine's own format, which `toText` keeps for an integer. */
+export function nativeText(port: Port, value: Value): Expr {
+  return port.engine.toText(port, { ...value, kind: 'integer' });
+}
+
+/** Text in which NULL has become `''`, for a function that would give NULL for it. */
+export function emptyIfNull(value: Value): Value {
+  if (isNull(value)) return valueOf('text', quoted(''));
+  return value.nullable ? valueOf('text', sql`coalesce(${value}, '')`) : value;
+}
+
 /** The signs of a GLOB pattern, each with the pattern that matches it. */
 export const GLOB_SIGNS = [
   ['[', '[[]'],
@@ -133,10 +144,10 @@ export function joinOverPlaces(port: Port, { source, place }: Places, changed: E
   return sql`(select ${callOf(name, [argument])} from ${source})`;
 }
 
-const unguarded = new WeakMap<Value['expr'], Value['expr']>();
+const unguarded = new WeakMap<Expr, Expr>();
 
 /** `nullif(expr, '')`, since Oracle has no empty text. */
-export function textOrNull(port: Port, expr: Value['expr']): Value {
+export function textOrNull(port: Port, expr: Expr): Value {
   const own = port.engine.nullIfEmpty?.(port, nullable('text', expr));
   const value = nullable('text', own ?? sql`nullif(${expr}, '')`);
   unguarded.set(value.expr, expr);

@@ -2,7 +2,7 @@
 
 import { column, plainName } from '../../tree/build.js';
 import type { Column, Expr, Name } from '../../tree/nodes.js';
-import { replaceEach } from '../operations/texts.js';
+import { nativeText, replaceEach } from '../operations/texts.js';
 import type { Port } from '../port.js';
 import { oracleName } from '../read/parts.js';
 import type { ColumnSchema } from '../schema.js';
@@ -38,10 +38,7 @@ export function rowidOfTable(port: Port, path: readonly Name[], alias: Name): Va
   // A composite or date key becomes one text. Its parts are in the engine's own format, so that the
   // engine can read them back.
   const texts = parts.map((part) => {
-    const written =
-      part.kind === 'text'
-        ? part
-        : valueOf('text', engine.toText(port, { ...part, kind: 'integer' }));
+    const written = part.kind === 'text' ? part : valueOf('text', nativeText(port, part));
     return replaceEach(port, written, [['~', '~-']]);
   });
   const open = (rowid: Value): Expr[] | undefined =>
