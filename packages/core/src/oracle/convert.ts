@@ -11,10 +11,10 @@ import { asNumber, refuseKind } from './operations/to-number.js';
 import { onOwnClock } from './operations/zones.js';
 import type { Port } from './port.js';
 import { asBoolean, isBoolean } from './values/booleans.js';
-import { numberText, strictly } from './values/scalars.js';
+import { numberText } from './values/scalars.js';
 import { quoted, sql } from './values/template.js';
 import {
-  folded,
+  foldedStrictly,
   isDate,
   isInterval,
   isNull,
@@ -53,12 +53,7 @@ export function asText(port: Port, value: Value): Value {
     return formatDate(port, onOwnClock(port, value), defaultModel(port, value.kind === 'date'));
   }
   const constant =
-    isNumber(value) &&
-    folded(
-      'text',
-      [value],
-      strictly((digits) => numberText(digits)!),
-    );
+    isNumber(value) && foldedStrictly('text', [value], (digits) => numberText(digits)!);
   if (constant && constant.isLiteral) return port.text(String(constant.of([])));
   if (constant) return port.bound('text', constant, value.nullable);
   return valueOf('text', port.engine.toText(port, value), value);
@@ -92,15 +87,11 @@ export function asBytes(port: Port, value: Value): Value {
   if (value.kind !== 'text') refuseKind(port, value, 'a RAW');
   const { engine } = port;
   if (value.isHex) return valueOf('bytes', engine.fromHex(value), value);
-  const constant = folded(
-    'hex',
-    [value],
-    strictly((digits) => {
-      if (/^[\da-f]+$/i.test(digits)) return digits.length % 2 ? `0${digits}` : digits;
-      const message = `${describeValue(digits)} is not hexadecimal. Pass a Buffer for a RAW or a BLOB.`;
-      throw port.refusal('INVALID_VALUE', message);
-    }),
-  );
+  const constant = foldedStrictly('hex', [value], (digits) => {
+    if (/^[\da-f]+$/i.test(digits)) return digits.length % 2 ? `0${digits}` : digits;
+    const message = `${describeValue(digits)} is not hexadecimal. Pass a Buffer for a RAW or a BLOB.`;
+    throw port.refusal('INVALID_VALUE', message);
+  });
   if (constant) {
     return valueOf('bytes', engine.fromHex(port.bound('text', constant, value.nullable)), value);
   }

@@ -4,9 +4,8 @@
 
 import type { PortingEngine, Regexps, Search } from '../../oracle/engine.js';
 import { Port } from '../../oracle/port.js';
-import { strictly } from '../../oracle/values/scalars.js';
 import { sql, type Operand } from '../../oracle/values/template.js';
-import { folded, literalOf, type Value } from '../../oracle/values/value.js';
+import { foldedStrictly, literalOf, type Value } from '../../oracle/values/value.js';
 import {
   common,
   COMMON_FEATURES,
@@ -50,7 +49,7 @@ function startingAtGroup(port: Port, search: Search, group: number): Search {
     });
     return `(?:${marked})(?(${group})|(*COMMIT)(*FAIL))`;
   };
-  const constant = folded(`group ${group}`, [search.pattern], strictly(mark));
+  const constant = foldedStrictly(`group ${group}`, [search.pattern], mark);
   if (constant && literalOf(search.occurrence) === 1) {
     return { ...search, pattern: port.bound('text', constant, true) };
   }

@@ -8,7 +8,6 @@ import {
   type PortingEngine,
   type Regexps,
 } from '../../oracle/engine.js';
-import { strictly } from '../../oracle/values/scalars.js';
 import {
   callOf,
   cast,
@@ -19,7 +18,7 @@ import {
   type Operand,
 } from '../../oracle/values/template.js';
 import {
-  folded,
+  foldedStrictly,
   isDate,
   isNumber,
   literalOf,
@@ -86,15 +85,11 @@ const rowAddress: PortingEngine['rowAddress'] = (port, column) => {
     type: string,
     pick: (fields: number[]) => string,
   ): Expr | undefined => {
-    const constant = folded(
-      type,
-      [rowid],
-      strictly((given) => {
-        const fields = /^([\da-f]{8})([\da-f]{8})([\da-f]{4})$/.exec(given)?.slice(1);
-        if (fields) return pick(fields.map((digits) => parseInt(digits, 16)));
-        throw port.refusal('INVALID_VALUE', 'This is no ROWID of this database. Select it again.');
-      }),
-    );
+    const constant = foldedStrictly(type, [rowid], (given) => {
+      const fields = /^([\da-f]{8})([\da-f]{8})([\da-f]{4})$/.exec(given)?.slice(1);
+      if (fields) return pick(fields.map((digits) => parseInt(digits, 16)));
+      throw port.refusal('INVALID_VALUE', 'This is no ROWID of this database. Select it again.');
+    });
     return constant && port.binds.add(constant, type, port.context);
   };
   const open = (rowid: Value): Expr[] => [

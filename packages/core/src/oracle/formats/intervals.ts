@@ -9,11 +9,10 @@ import { reuse } from '../operations/reuse.js';
 import { zeroPadded } from '../operations/texts.js';
 import { asNumber } from '../operations/to-number.js';
 import type { Port } from '../port.js';
-import { strictly } from '../values/scalars.js';
 import { quoted, sql } from '../values/template.js';
 import {
   FINEST,
-  folded,
+  foldedStrictly,
   nullable,
   valueOf,
   whole,
@@ -98,7 +97,7 @@ export function readInterval(port: Port, text: Value, kind: IntervalKind): Value
     const example = kind === 'seconds' ? "'1 02:03:04' or 'P1DT2H'" : "'1-06' or 'P1Y6M'";
     throw port.rejection(1867, `${describeValue(given)} is no interval. Write it as ${example}.`);
   };
-  const constant = folded(`${kind} ${context.isLenient}`, [text], strictly(parse));
+  const constant = foldedStrictly(`${kind} ${context.isLenient}`, [text], parse);
   const amount = constant
     ? port.bound(
         kind === 'months' ? 'integer' : 'decimal',

@@ -12,9 +12,8 @@ import {
 import { reuse, TIED_TO_BLOCK } from '../operations/reuse.js';
 import { mapCharacters, textOrEmpty, textOrNull } from '../operations/texts.js';
 import type { Port } from '../port.js';
-import { strictly } from '../values/scalars.js';
 import { callOf, quoted, sql, type Operand } from '../values/template.js';
-import { folded, literal, type Value } from '../values/value.js';
+import { foldedStrictly, literal, type Value } from '../values/value.js';
 import { strict, type Definition, type Family } from './define.js';
 
 /** One character's other case. */
@@ -32,11 +31,7 @@ function changeCharacter(port: Port, name: Case, character: Operand): Expr {
 function changeCase(name: Case): Definition {
   return strict('text', 'text', (port, string) => {
     const { engine } = port;
-    const constant = folded(
-      name,
-      [string],
-      strictly((content) => inCase(name, content)),
-    );
+    const constant = foldedStrictly(name, [string], (content) => inCase(name, content));
     if (constant) return port.bound('text', constant, string.nullable);
     if (!engine.casesOnlyAscii) {
       // One test for empty text serves a whole nest of calls, as in `TRIM(UPPER(TRIM(name)))`.

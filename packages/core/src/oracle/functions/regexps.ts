@@ -9,10 +9,10 @@ import { reuse } from '../operations/reuse.js';
 import { emptyIfNull, textOrNull } from '../operations/texts.js';
 import { asWhole } from '../operations/to-number.js';
 import type { Port } from '../port.js';
-import { strictly } from '../values/scalars.js';
 import { caseWhen, sql } from '../values/template.js';
 import {
   folded,
+  foldedStrictly,
   isNull,
   literalOf,
   nullable,
@@ -56,15 +56,11 @@ function patternOf(port: Port, pattern: Value, options: Value | undefined, group
   // Of `i` and `c`, the last counts.
   const flags = given.replace(/i(?=.*c)/g, '');
   const prefix = regexpsOf(port).options(flags);
-  const constant = folded(
-    `pattern ${flags} ${group}`,
-    [pattern],
-    strictly((each) => {
-      port.limitLength(each, 'regular expression');
-      const groups = each.match(PIECE)!.filter((piece) => piece === '(').length;
-      return groups < group ? null : prefix + respell(each, flags);
-    }),
-  );
+  const constant = foldedStrictly(`pattern ${flags} ${group}`, [pattern], (each) => {
+    port.limitLength(each, 'regular expression');
+    const groups = each.match(PIECE)!.filter((piece) => piece === '(').length;
+    return groups < group ? null : prefix + respell(each, flags);
+  });
   if (constant) return port.bound('text', constant, pattern.nullable || group > 0);
   // With no group in the pattern, PostgreSQL would take the whole match for the first.
   const lastGroup = group > 0 ? [port.text('()')] : [];

@@ -6,8 +6,8 @@ import { parseDate } from '../formats/date-parsing.js';
 import { processOffset, zoneOffsetAt } from '../formats/time-zones.js';
 import { shifted } from '../operations/dates.js';
 import type { Port } from '../port.js';
-import { localText, strictly } from '../values/scalars.js';
-import { folded, type Constant, type Value } from '../values/value.js';
+import { localText } from '../values/scalars.js';
+import { foldedStrictly, type Constant, type Value } from '../values/value.js';
 import { DATES } from './dates.js';
 import { raw, strict, type Definition, type Family } from './define.js';
 
@@ -59,11 +59,7 @@ function toTimestampWithZone(port: Port, string: Value, format?: Value): Value {
     return { clock, instant: localText(new Date(asIfUtc - offset * 60_000)) + clock.slice(19) };
   };
   const [clock, instant] = (['clock', 'instant'] as const).map((part) => {
-    const constant = folded(
-      `${part} ${model}`,
-      [string],
-      strictly((given) => read(given)[part]),
-    );
+    const constant = foldedStrictly(`${part} ${model}`, [string], (given) => read(given)[part]);
     if (constant) return port.bound('timestamp', constant, string.nullable);
     throw port.refusal(
       'UNSUPPORTED_SHAPE',

@@ -14,10 +14,10 @@ import {
   textOrNull,
 } from '../operations/texts.js';
 import type { Port } from '../port.js';
-import { strictly } from '../values/scalars.js';
 import { callOf, sql } from '../values/template.js';
 import {
   folded,
+  foldedStrictly,
   isNull,
   literalOf,
   nullable,
@@ -31,17 +31,17 @@ function substr(port: Port, string: Value, start: Value, count?: Value): Value {
   const { engine } = port;
   const literal = literalOf(start);
   const length = count && atLeast(port, count, 0);
-  const constant = folded(
+  const constant = foldedStrictly(
     'substr',
     [string, start, ...(count ? [count] : [])],
-    strictly((all, from, most = 'Infinity') => {
+    (all, from, most = 'Infinity') => {
       const characters = [...all];
       const index =
         Number(from) < 0 ? characters.length + Number(from) : Math.max(Number(from) - 1, 0);
       return index < 0
         ? null
         : characters.slice(index, index + Math.max(Number(most), 0)).join('') || null;
-    }),
+    },
   );
   if (constant) return port.bound('text', constant, true);
   if (typeof literal === 'number' && literal >= 0) {
@@ -123,18 +123,14 @@ export function trim(
   string: Value,
   characters = port.text(' '),
 ): Value {
-  const constant = folded(
-    `trim ${sides.join()}`,
-    [string, characters],
-    strictly((all, set) => {
-      const [kept, members] = [[...all], new Set(set)];
-      while (sides.includes('trailing') && kept.length > 0 && members.has(kept.at(-1)!)) {
-        kept.pop();
-      }
-      const first = sides.includes('leading') ? kept.findIndex((each) => !members.has(each)) : 0;
-      return (first >= 0 && kept.slice(first).join('')) || null;
-    }),
-  );
+  const constant = foldedStrictly(`trim ${sides.join()}`, [string, characters], (all, set) => {
+    const [kept, members] = [[...all], new Set(set)];
+    while (sides.includes('trailing') && kept.length > 0 && members.has(kept.at(-1)!)) {
+      kept.pop();
+    }
+    const first = sides.includes('leading') ? kept.findIndex((each) => !members.has(each)) : 0;
+    return (first >= 0 && kept.slice(first).join('')) || null;
+  });
   if (constant) return port.bound('text', constant, true);
   const write = (set: Value): Expr =>
     sides.reduce(
@@ -213,24 +209,20 @@ function reverse(port: Port, string: Value): Expr {
 /** In a UTF-8 database, Oracle's number for a character is its bytes. */
 function chr(port: Port, code: Value): Value | Expr {
   const { engine } = port;
-  const constant = folded(
-    'chr',
-    [code],
-    strictly((number) => {
-      const bytes = Number(number)
-        .toString(16)
-        .replace(/^(?=(?:..)*.$)/, '0')
-        .replace(/../g, '%$&');
-      try {
-        return decodeURIComponent(bytes);
-      } catch {
-        throw port.refusal(
-          'INVALID_VALUE',
-          `${number} is no character in UTF-8. Write the character itself.`,
-        );
-      }
-    }),
-  );
+  const constant = foldedStrictly('chr', [code], (number) => {
+    const bytes = Number(number)
+      .toString(16)
+      .replace(/^(?=(?:..)*.$)/, '0')
+      .replace(/../g, '%$&');
+    try {
+      return decodeURIComponent(bytes);
+    } catch {
+      throw port.refusal(
+        'INVALID_VALUE',
+        `${number} is no character in UTF-8. Write the character itself.`,
+      );
+    }
+  });
   if (constant) return port.bound('text', constant, code.nullable);
   return reuse(port, [code], (number) => {
     const checked = sql`case when ${number} between 0 and 127 then ${number} else ${engine.fail('CHR of a column is ported only for ASCII', number)} end`;
@@ -244,11 +236,7 @@ const asLob = (port: Port, value: Value): Value =>
 function lengthOf(port: Port, value: Value): Value | Expr {
   const lob = asLob(port, value);
   if (lob.kind === 'bytes') return port.engine.byteLength(lob);
-  const constant = folded(
-    'length',
-    [lob],
-    strictly((each) => [...each].length),
-  );
+  const constant = foldedStrictly('length', [lob], (each) => [...each].length);
   return { ...valueOf('integer', port.engine.length(lob), lob), constant };
 }
 
@@ -276,7 +264,7 @@ export const TEXT: Family = {
   // Seed scripts fill a BLOB this way.
   'utl_raw.cast_to_raw': strict('text', 'bytes', (port, string) => {
     const inHex = (content: string): string => new TextEncoder().encode(content).toHex();
-    const digits = folded('utf8', [string], strictly(inHex));
+    const digits = foldedStrictly('utf8', [string], inHex);
     if (digits) return port.engine.fromHex(port.bound('text', digits, string.nullable));
     throw port.lacks(
       "UTL_RAW.CAST_TO_RAW of a row's value",

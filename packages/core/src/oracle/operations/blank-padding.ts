@@ -4,9 +4,8 @@
 import { declaredType } from '../marks.js';
 import type { Port } from '../port.js';
 import type { OracleType } from '../types.js';
-import { strictly } from '../values/scalars.js';
 import { quoted, sql } from '../values/template.js';
-import { folded, literalOf, valueOf, type Value } from '../values/value.js';
+import { foldedStrictly, literalOf, valueOf, type Value } from '../values/value.js';
 import { reuse } from './reuse.js';
 
 export function lengthIn({ countsBytes }: OracleType, content: string): number {
@@ -20,8 +19,9 @@ function paddedText(type: OracleType, content: string): string {
 /** Pads text to the length of a CHAR. What is too long stays so, for the column to reject. */
 export function padded(port: Port, value: Value, type: OracleType): Value {
   const { engine } = port;
-  const pad = strictly((content) => paddedText(type, content));
-  const constant = folded(`pad ${type.length} ${type.countsBytes}`, [value], pad);
+  const constant = foldedStrictly(`pad ${type.length} ${type.countsBytes}`, [value], (content) =>
+    paddedText(type, content),
+  );
   if (constant?.isLiteral) return port.text(String(constant.of([]) ?? ''));
   if (constant) return port.bound('text', constant, value.nullable);
   const expr = reuse(port, [value], (own) => {

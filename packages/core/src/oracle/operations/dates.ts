@@ -3,8 +3,8 @@ import type { DatePart } from '../engine.js';
 import type { Port } from '../port.js';
 import { reuse } from './reuse.js';
 import { exprOf, quoted, sql, type Operand } from '../values/template.js';
-import { strictly, utcText } from '../values/scalars.js';
-import { folded, valueOf, whole, type Value } from '../values/value.js';
+import { utcText } from '../values/scalars.js';
+import { foldedStrictly, valueOf, whole, type Value } from '../values/value.js';
 
 // The steps that Oracle's date functions and operators share.
 
@@ -36,12 +36,8 @@ export function shifted(
   const constant =
     unit !== 'month' &&
     by.kind === 'integer' &&
-    folded(
-      `plus ${unit}`,
-      [date, by],
-      strictly((from, count) =>
-        plusSeconds(port, from, Number(count) * (unit === 'day' ? SECONDS_IN_DAY : 1)),
-      ),
+    foldedStrictly(`plus ${unit}`, [date, by], (from, count) =>
+      plusSeconds(port, from, Number(count) * (unit === 'day' ? SECONDS_IN_DAY : 1)),
     );
   const sum = constant
     ? port.bound(date.kind, constant, date.nullable || by.nullable)
@@ -73,11 +69,7 @@ export function truncateTo({ engine }: Port, date: Value, fields: string): Value
 /** Oracle's DATE has no fraction of a second. */
 export function wholeSeconds(port: Port, date: Value): Value {
   if (date.kind === 'date') return date;
-  const constant = folded(
-    'date',
-    [date],
-    strictly((each) => each.slice(0, 19)),
-  );
+  const constant = foldedStrictly('date', [date], (each) => each.slice(0, 19));
   return constant
     ? port.bound('date', constant, date.nullable)
     : truncateTo(port, date, 'YYYY-MM-DD HH24:MI:SS');

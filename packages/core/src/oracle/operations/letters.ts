@@ -7,9 +7,8 @@
 import { group, operation } from '../../tree/build.js';
 import type { Expr } from '../../tree/nodes.js';
 import type { Port } from '../port.js';
-import { strictly } from '../values/scalars.js';
 import { sql } from '../values/template.js';
-import { folded, type Value } from '../values/value.js';
+import { folded, foldedStrictly, type Value } from '../values/value.js';
 import { GLOB_SIGNS, replaceEach } from './texts.js';
 
 export type Case = 'upper' | 'lower';
@@ -93,7 +92,7 @@ function callFor(port: Port, value: Value, constants: readonly Value[]): CaseCal
 }
 
 function derived(port: Port, key: string, from: Value, compute: (given: string) => string): Value {
-  const constant = folded(key, [from], strictly(compute))!;
+  const constant = foldedStrictly(key, [from], compute)!;
   const isPlain = constant.isLiteral && !from.nullable;
   return isPlain ? port.text(String(constant.of([]))) : port.bound('text', constant, from.nullable);
 }

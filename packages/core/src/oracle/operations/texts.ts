@@ -2,7 +2,7 @@ import { holds, term, text } from '../../tree/build.js';
 import { Holds, type Expr } from '../../tree/nodes.js';
 import type { Port } from '../port.js';
 import { callOf, quoted, sql, type Operand } from '../values/template.js';
-import { folded, isNull, nullable, valueOf, type Value } from '../values/value.js';
+import { folded, foldedStrictly, isNull, nullable, valueOf, type Value } from '../values/value.js';
 import { isRepeatable, reuse, TIED_TO_BLOCK } from './reuse.js';
 
 // The steps that Oracle's text functions and operators share.
@@ -53,10 +53,8 @@ export function replaceEach(
   subject: Value,
   pairs: readonly (readonly [string, string])[],
 ): Value {
-  const constant = folded(`replace${JSON.stringify(pairs)}`, [subject], (given) =>
-    given === null
-      ? null
-      : pairs.reduce((result, [from, to]) => result.split(from).join(to), String(given)),
+  const constant = foldedStrictly(`replace${JSON.stringify(pairs)}`, [subject], (given) =>
+    pairs.reduce((result, [from, to]) => result.split(from).join(to), given),
   );
   if (constant && !subject.nullable && constant.isLiteral && constant.of([])) {
     return port.text(String(constant.of([])));

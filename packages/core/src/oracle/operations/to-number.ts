@@ -3,10 +3,10 @@
 import { describeValue } from '../../errors.js';
 import type { Expr } from '../../tree/nodes.js';
 import { Port } from '../port.js';
-import { strictly, toNumber } from '../values/scalars.js';
+import { toNumber } from '../values/scalars.js';
 import { caseWhen } from '../values/template.js';
 import {
-  folded,
+  foldedStrictly,
   isDate,
   isInterval,
   isNull,
@@ -42,18 +42,14 @@ export function asNumber(port: Port, value: Value): Value {
   if (value.kind === 'unknown') return valueOf('decimal', value.expr, value);
   if (value.kind !== 'text') refuseKind(port, value, 'a number');
   if (port.context.isLenient) return numberOrNull(port, value);
-  const constant = folded(
-    'number',
-    [value],
-    strictly((digits) => {
-      const number = toNumber(digits);
-      if (number !== undefined) return number;
-      throw port.rejection(
-        1722,
-        `${describeValue(digits)} is not a number. Pass one, or compare text with text.`,
-      );
-    }),
-  );
+  const constant = foldedStrictly('number', [value], (digits) => {
+    const number = toNumber(digits);
+    if (number !== undefined) return number;
+    throw port.rejection(
+      1722,
+      `${describeValue(digits)} is not a number. Pass one, or compare text with text.`,
+    );
+  });
   if (!constant) return valueOf('decimal', port.engine.toNumber(port, value), value);
   const literal = literalOf(value);
   if (typeof literal === 'string' && /^-?\d{1,15}$/.test(literal)) return whole(Number(literal));
@@ -62,11 +58,7 @@ export function asNumber(port: Port, value: Value): Value {
 
 function numberOrNull(port: Port, text: Value): Value {
   const { engine } = port;
-  const constant = folded(
-    'number or null',
-    [text],
-    strictly((digits) => toNumber(digits) ?? null),
-  );
+  const constant = foldedStrictly('number or null', [text], (digits) => toNumber(digits) ?? null);
   if (constant) return port.bound(text.digits ?? 'decimal', constant, true, text.isLong);
   const write = (digits: Value): Expr =>
     caseWhen(engine.isNumeric(digits), engine.toNumber(port, digits));
@@ -83,11 +75,7 @@ export function asWhole(port: Port, value: Value): Value {
   if (typeof literal === 'number') {
     return whole(clamped(literal));
   }
-  const constant = folded(
-    'whole',
-    [number],
-    strictly((each) => clamped(Number(each))),
-  );
+  const constant = foldedStrictly('whole', [number], (each) => clamped(Number(each)));
   // MySQL takes a bare placeholder as the count of LAG or NTILE, but no expression.
   if (constant) return port.bound('integer', constant, number.nullable, false);
   const { engine } = port;

@@ -6,9 +6,8 @@ import { nativeText, replaceEach } from '../operations/texts.js';
 import type { Port } from '../port.js';
 import { oracleName } from '../read/parts.js';
 import type { ColumnSchema } from '../schema.js';
-import { strictly } from '../values/scalars.js';
 import { quoted } from '../values/template.js';
-import { folded, valueOf, type Value } from '../values/value.js';
+import { foldedStrictly, valueOf, type Value } from '../values/value.js';
 import type { Scope } from './scope.js';
 import { findTable, identifyingKey, keyFor } from './tables.js';
 
@@ -44,12 +43,12 @@ export function rowidOfTable(port: Port, path: readonly Name[], alias: Name): Va
   const open = (rowid: Value): Expr[] | undefined =>
     rowid.constant &&
     parts.map((_, index) => {
-      const part = strictly((all) => all.split(SEPARATOR)[index]?.replaceAll('~-', '~') ?? null);
-      return port.binds.add(
-        folded(`part ${index} of ${key.join()}`, [rowid], part)!,
-        undefined,
-        port.context,
+      const part = foldedStrictly(
+        `part ${index} of ${key.join()}`,
+        [rowid],
+        (all) => all.split(SEPARATOR)[index]?.replaceAll('~-', '~') ?? null,
       );
+      return port.binds.add(part!, undefined, port.context);
     });
   const expr = engine.concat(texts.flatMap((each) => [each, quoted(SEPARATOR)]));
   return { ...valueOf('text', expr), address: { columns: parts.map((part) => part.expr), open } };

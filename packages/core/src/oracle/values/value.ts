@@ -3,6 +3,7 @@
 import { integer, term, text } from '../../tree/build.js';
 import type { Expr } from '../../tree/nodes.js';
 import type { ColumnSchema } from '../schema.js';
+import { strictly } from './scalars.js';
 
 /**
  * What Oracle would take an expression for. `seconds` and `months` are the two kinds of interval,
@@ -191,4 +192,13 @@ export function folded(
   };
   const isNested = constants.some(({ isFolded }) => isFolded);
   return { key, isLiteral, isFolded: true, of: isNested ? remembered : evaluate };
+}
+
+/** Like `folded`, but any NULL argument gives NULL, and `compute` gets the others as text. */
+export function foldedStrictly(
+  name: string,
+  args: readonly Value[],
+  compute: (...scalars: string[]) => Scalar,
+): Constant | undefined {
+  return folded(name, args, strictly(compute));
 }
