@@ -4,7 +4,7 @@ import { term, text } from '../tree/build.js';
 import type { Expr } from '../tree/nodes.js';
 import type { Port, Setting } from './port.js';
 import type { Schema } from './schema.js';
-import { quoted, sql, type Operand } from './values/template.js';
+import { callOf, quoted, sql, type Operand } from './values/template.js';
 import type { Address, DateRange, Kind, Value } from './values/value.js';
 
 export type DatePart =
@@ -278,6 +278,14 @@ export type Feature =
 export function standardString(content: string): string {
   return `'${content.replaceAll("'", "''")}'`;
 }
+
+/** A `substring` for an engine that has SUBSTR. */
+export const substr: PortingEngine['substring'] = (string, start, count) =>
+  callOf('substr', [string, start, ...(count === undefined ? [] : [count])]);
+
+/** A `trim` for an engine whose LTRIM and RTRIM take a set of characters. */
+export const trimSet: PortingEngine['trim'] = (_, side, string, characters) =>
+  callOf(side === 'leading' ? 'ltrim' : 'rtrim', [string, characters]);
 
 /** A `oneRow` for an engine whose inline view can read the outer row. */
 export function oneRowInView(

@@ -4,6 +4,7 @@
 import {
   NUMERIC_TEXT,
   standardString,
+  substr,
   withoutLeadingZero,
   type DatePart,
   type Feature,
@@ -153,8 +154,7 @@ export const common: Omit<PortingEngine, 'has'> = {
   concatAll: (parts) => callOf('concat_ws', [quoted(''), ...parts]),
   length: (string) => sql`char_length(${string})`,
   byteLength: (string) => sql`octet_length(${string})`,
-  substring: (string, start, count) =>
-    callOf('substr', [string, start, ...(count === undefined ? [] : [count])]),
+  substring: substr,
   find: (string, part) => sql`instr(${binary(string)}, ${part})`,
   repeat: (string, count) => sql`repeat(${string}, ${count})`,
   trim(port, side, string, characters) {

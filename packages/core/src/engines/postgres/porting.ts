@@ -4,6 +4,8 @@ import {
   NUMERIC_TEXT,
   oneRowInView,
   standardString,
+  substr,
+  trimSet,
   withoutLeadingZero,
   type PortingEngine,
   type Regexps,
@@ -135,12 +137,10 @@ export const porting: PortingEngine = {
   concatAll,
   length: (string) => sql`length(${string})`,
   byteLength: (string) => sql`octet_length(${string})`,
-  substring: (string, start, count) =>
-    callOf('substr', [string, start, ...(count === undefined ? [] : [count])]),
+  substring: substr,
   find: (string, part) => sql`strpos(${string}, ${part})`,
   repeat: (string, count) => sql`repeat(${string}, ${count})`,
-  trim: (_, side, string, characters) =>
-    callOf(side === 'leading' ? 'ltrim' : 'rtrim', [string, characters]),
+  trim: trimSet,
   code: (_, string) =>
     sql`cast(cast('x' || lpad(encode(convert_to(left(${string}, 1), 'UTF8'), 'hex'), 16, '0') as bit(64)) as bigint)`,
   character: (code) => sql`chr(${code})`,

@@ -3,6 +3,8 @@
 import {
   oneRowInView,
   standardString,
+  substr,
+  trimSet,
   type DatePart,
   type PortingEngine,
 } from '../../oracle/engine.js';
@@ -80,12 +82,10 @@ export const porting: PortingEngine = {
     ),
   length: (string) => sql`length(${string})`,
   byteLength: (string) => sql`length(cast(${string} as blob))`,
-  substring: (string, start, count) =>
-    callOf('substr', [string, start, ...(count === undefined ? [] : [count])]),
+  substring: substr,
   find: (string, part) => sql`instr(${string}, ${part})`,
   repeat: (string, count) => sql`replace(hex(zeroblob(${count})), '00', ${string})`,
-  trim: (_, side, string, characters) =>
-    callOf(side === 'leading' ? 'ltrim' : 'rtrim', [string, characters]),
+  trim: trimSet,
   code: (port, string) =>
     reuse(port, [valueOf('integer', sql`unicode(${string})`)], (point) => {
       const spread = sql`(${point} & 63) + ((${point} & 4032) << 2) + ((${point} & 258048) << 4) + ((${point} & 1835008) << 6)`;
