@@ -18,7 +18,7 @@ import {
   isNull,
   isNumber,
   literalOf,
-  nullable,
+  predicate,
   type Constant,
   type Kind,
   type Scalar,
@@ -144,7 +144,7 @@ export function decided(
   expr: Expr,
   constant: Constant | undefined,
 ): Value {
-  const truth = { ...nullable('unknown', expr), constant };
+  const truth = { ...predicate(expr), constant };
   if (!constant || subject.kind !== 'text' || !port.task.inputs) return truth;
   const number = folded('truth', [truth], (each) => (each === null ? null : Number(each)))!;
   return {
@@ -168,7 +168,7 @@ export function between(
   ) {
     const ends = [compare(port, '>=', tested, bounds[0]), compare(port, '<=', tested, bounds[1])];
     const both = group([allOf(ends.map(({ expr }) => expr))!]);
-    return nullable('unknown', operator === 'between' ? both : negated(both));
+    return predicate(operator === 'between' ? both : negated(both));
   }
   const [subject, low, high] = comparable(port, given, 'order') as [Value, Value, Value];
   const dateRanges =
@@ -177,5 +177,5 @@ export function between(
       : [];
   // PostgreSQL takes no bare COLLATE in the lower bound.
   const expr = operation(operator, [subject.expr, enclosed(low.expr), high.expr]);
-  return { ...nullable('unknown', expr), dateRanges };
+  return { ...predicate(expr), dateRanges };
 }

@@ -20,7 +20,7 @@ import {
   folded,
   isNull,
   literal,
-  nullable,
+  predicate,
   type Constant,
   type Scalar,
   type Value,
@@ -29,8 +29,6 @@ import { between } from './comparisons.js';
 import { like } from './like.js';
 import { compareRows, portIn, portQuantified } from './memberships.js';
 import { placeOf, portValue } from './values.js';
-
-const predicate = (expr: Expr): Value => nullable('unknown', expr);
 
 /** A condition that is decided while porting, as `:name IS NULL` is by the bind's type. */
 const constantPredicate = (truth: boolean): Value => ({

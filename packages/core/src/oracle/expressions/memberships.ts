@@ -22,7 +22,7 @@ import { portSubquery } from '../queries/query.js';
 import { listedIn } from '../read/parts.js';
 import type { Scope } from '../resolve/scope.js';
 import { caseOf, junction, sql } from '../values/template.js';
-import { folded, nullable, type Scalar, type Value } from '../values/value.js';
+import { folded, predicate, type Scalar, type Value } from '../values/value.js';
 import { comparable, compare, comparedKind, decided } from './comparisons.js';
 import { portValue } from './values.js';
 
@@ -94,8 +94,7 @@ export function compareRows(comparator: Comparator, left: Expr, right: Expr, sco
   const other = unwrap(right);
   if (other.kind === 'subquery') {
     const sides = againstQuery(left, other, scope, 'scalar');
-    return nullable(
-      'unknown',
+    return predicate(
       operation(comparator, [
         asRow(sides.left.map(({ expr }) => expr)),
         subquery('scalar', sides.right.query),
@@ -103,13 +102,13 @@ export function compareRows(comparator: Comparator, left: Expr, right: Expr, sco
     );
   }
   const equal = equalRows(scope, valuesOf(left, scope), valuesOf(right, scope));
-  return nullable('unknown', comparator === '=' ? group([equal]) : negated(equal));
+  return predicate(comparator === '=' ? group([equal]) : negated(equal));
 }
 
 export function portIn(operator: 'in' | 'not in', subject: Expr, list: Expr, scope: Scope): Value {
   const inner = unwrap(list);
   if (inner.kind === 'subquery') {
-    return nullable('unknown', inQuery(operator, subject, inner, scope));
+    return predicate(inQuery(operator, subject, inner, scope));
   }
   const left = valuesOf(subject, scope);
   const entries = listedIn(list);
@@ -120,7 +119,7 @@ export function portIn(operator: 'in' | 'not in', subject: Expr, list: Expr, sco
   const matches = anyOf(
     (isOneRow ? [list] : entries).map((each) => equalRows(scope, left, valuesOf(each, scope))),
   );
-  return nullable('unknown', operator === 'in' ? matches : negated(matches));
+  return predicate(operator === 'in' ? matches : negated(matches));
 }
 
 /**
@@ -130,7 +129,7 @@ export function portIn(operator: 'in' | 'not in', subject: Expr, list: Expr, sco
 function inValues(operator: 'in' | 'not in', given: readonly Value[], { port }: Scope): Value {
   const alike = comparable(port, given, 'equality');
   const byCase = caseCallIn(port, alike[0]!, alike.slice(1));
-  if (byCase) return nullable('unknown', operator === 'in' ? byCase : negated(byCase));
+  if (byCase) return predicate(operator === 'in' ? byCase : negated(byCase));
   const [value, ...members] = alike.map(({ expr }) => expr);
   const isAlike = alike.every(
     ({ kind, nullable }) => !nullable && kind === alike[0]!.kind && /^(?:text|integer)$/.test(kind),

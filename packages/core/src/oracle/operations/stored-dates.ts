@@ -10,7 +10,7 @@ import { heldByQuery } from '../../tree/walk.js';
 import { Port } from '../port.js';
 import { fingerprint, someNode } from '../read/parts.js';
 import { junction, sql } from '../values/template.js';
-import { nullable, valueOf, type DateRange, type Value } from '../values/value.js';
+import { nullable, predicate, valueOf, type DateRange, type Value } from '../values/value.js';
 import { reuse } from './reuse.js';
 
 const COSTLY = Holds.subquery | Holds.unknownCall | Holds.rownum;
@@ -90,7 +90,7 @@ export function asAlreadyStored(port: Port, date: Value, table: Source, name: Na
   const alias = plainName('_stored');
   const own = storedDate(port, nullable('date', column(alias, name)));
   const expr = reuse(port, [date], (wanted) => {
-    const isSame = nullable('unknown', operation('=', [own.expr, wanted.expr]));
+    const isSame = predicate(operation('=', [own.expr, wanted.expr]));
     const where = withDateRanges(port, { ...isSame, dateRanges: rangeOf(port, own, '=', wanted) });
     const rows = select([{ expr: own.stored! }], [{ ...table, alias }], { where });
     return sql`coalesce(${subquery('scalar', rows)}, ${wanted})`;

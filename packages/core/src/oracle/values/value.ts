@@ -118,6 +118,11 @@ export function nullable(kind: Kind, expr: Expr): Value {
   return { expr, kind, nullable: true };
 }
 
+/** A condition as a value. Oracle has no kind for one. */
+export function predicate(expr: Expr): Value {
+  return nullable('unknown', expr);
+}
+
 export function literal(scalar: Scalar): Constant {
   return { key: JSON.stringify(scalar), isLiteral: true, of: () => scalar };
 }
