@@ -6,7 +6,6 @@ import {
   standardString,
   substr,
   withoutLeadingZero,
-  type DatePart,
   type Feature,
   type PortingEngine,
   type Regexps,
@@ -23,7 +22,6 @@ import { LARGE_SORT_BUFFER } from './dialect.js';
 import { ownSequence, usesOurSequences } from './sequences.js';
 
 const EXACT = 'decimal(65, 30)';
-const PARTS: Partial<Record<DatePart, string>> = { weekday: 'dayofweek' };
 
 /** A cast would let a year, a month or a day of zero pass. */
 const DATE_PATTERNS: Record<string, string> = {
@@ -220,10 +218,10 @@ export const common: Omit<PortingEngine, 'has'> = {
       date: common.parseDate(shape === 'YYYYMMDD' ? string : iso),
     };
   },
-  datePart(part, date) {
-    const field = callOf(PARTS[part] ?? part.toLowerCase(), [date]);
-    return part === 'weekday' ? sql`${field} - 1` : field;
-  },
+  datePart: (part, date) =>
+    part === 'weekday'
+      ? sql`${callOf('dayofweek', [date])} - 1`
+      : callOf(part.toLowerCase(), [date]),
   startOf: (unit, date) =>
     common.parseDate(
       unit === 'day'

@@ -3,11 +3,11 @@
 
 import type { Expr } from '../../tree/nodes.js';
 import { declaredType } from '../marks.js';
-import { argumentsOf, contentOf } from '../read/parts.js';
+import { argumentsOf, contentOf, isCallOf } from '../read/parts.js';
 import { isDate, isNumber, type Value } from '../values/value.js';
 
 function callOf(name: string, expr: Expr | undefined): readonly Expr[] {
-  return expr?.kind === 'call' && expr.name.word === name ? argumentsOf(expr) : [];
+  return expr && isCallOf(expr, name) ? argumentsOf(expr) : [];
 }
 
 /** A date column that Oracle's DDL did not make may hold fractions of a second, as a TIMESTAMP does. */

@@ -2,7 +2,7 @@ import type { Expr } from '../../tree/nodes.js';
 import type { DatePart } from '../engine.js';
 import type { Port } from '../port.js';
 import { reuse } from './reuse.js';
-import { exprOf, quoted, sql, type Operand } from '../values/template.js';
+import { quoted, sql, type Operand } from '../values/template.js';
 import { utcText } from '../values/scalars.js';
 import { foldedStrictly, valueOf, whole, type Value } from '../values/value.js';
 
@@ -27,12 +27,8 @@ export function shifted(
   amount: Operand,
   unit: 'second' | 'day' | 'month',
 ): Value {
-  const by =
-    typeof amount === 'number'
-      ? whole(amount)
-      : 'expr' in amount
-        ? amount
-        : valueOf('integer', exprOf(amount));
+  const given = typeof amount === 'number' ? whole(amount) : amount;
+  const by = 'expr' in given ? given : valueOf('integer', given);
   const constant =
     unit !== 'month' &&
     by.kind === 'integer' &&

@@ -100,10 +100,7 @@ function listStar({ path, at }: Star, scope: Scope): Entry[] {
     ...relations.flatMap((relation): Entry[] => {
       if (!relation.shape.isComplete) return [star(relation.alias)];
       if (relation.table) port.found.starred.add(relation.table);
-      const fields = relation.fields.filter(
-        (field) => path.length > 0 || !scope.mergedAway.has(field),
-      );
-      return fields.map((field) => ({
+      return scope.starredFields(relation, path).map((field) => ({
         name: field.name,
         value: scope.valueOf(field, relation),
         owner: relation.key,

@@ -62,10 +62,11 @@ export function portSelect(block: Select, outer: Scope, needs: Needs): PortedQue
     isSingleRow: readsOneRow && !outer.seesRows,
     hasGroups: block.groupBy.length > 0,
   });
-  if (written.some((expr) => holds(expr, Holds.rownum))) warnOfLostOrder(block, names);
+  const hasRownum = written.some((expr) => holds(expr, Holds.rownum));
+  if (hasRownum) warnOfLostOrder(block, names);
 
   const isOrderUsed =
-    written.some((expr) => holds(expr, Holds.rownum)) ||
+    hasRownum ||
     !!block.limit ||
     !(needs.anyOrder || isGrouped || block.distinct || block.orderBy.length > 0);
   const walk =
@@ -97,12 +98,7 @@ export function portSelect(block: Select, outer: Scope, needs: Needs): PortedQue
     ...groups,
     ...(block.lock ? portLock(block.lock, from, scope) : { from }),
   };
-  const result = {
-    at: block.at,
-    hint: block.hint,
-    distinct: block.distinct,
-    orderBy,
-  };
+  const result = { at: block.at, hint: block.hint, distinct: block.distinct, orderBy };
   const all = [...items, ...(rowid ? [itemOf(rowid)] : [])];
   const inOneGroup = (own: Select, isOneGroup: boolean): Select =>
     isGrouped && isOneGroup ? keepOneGroup(own, port) : own;

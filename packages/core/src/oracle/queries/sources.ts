@@ -202,14 +202,8 @@ function join(
       (allOf(pairs.map(([a, b]) => withDateRanges(port, compare(port, '=', a.value, b.value)))) ??
         ALWAYS);
 
-  if (isOuterJoin(written)) {
-    for (const each of [
-      ...(/right|full/.test(joiner) ? left : []),
-      ...(/left|full/.test(joiner) ? right : []),
-    ]) {
-      each.isOptional = true;
-    }
-  }
+  if (/right|full/.test(joiner)) for (const each of left) each.isOptional = true;
+  if (/left|full/.test(joiner)) for (const each of right) each.isOptional = true;
   const merged = (pairs ?? []).map(([a, b]) => {
     const either = (): Value =>
       NULLS.coalesce!.write(port, ...[a, b].map(({ value }) => ({ ...value, nullable: true })));

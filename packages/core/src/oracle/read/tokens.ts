@@ -31,6 +31,8 @@ const WAY_OUT = {
   plsql: 'PL/SQL is not ported. Run its statements one by one, in a transaction.',
   link: 'A database link is not ported. Read the other database through a connection of its own.',
   flashback: 'A flashback query is not ported. Keep a history table, and select from that.',
+  partition: 'Naming a partition is not ported. Filter on the partition key.',
+  sample: 'SAMPLE is not ported. Filter on DBMS_RANDOM.VALUE.',
 };
 
 /**
@@ -43,9 +45,9 @@ const NOT_PORTED: readonly (readonly [string, string])[] = [
   ['match_recognize (', 'MATCH_RECOGNIZE is not ported. Use LAG, LEAD and running sums.'],
   ['as of', WAY_OUT.flashback],
   ['versions between', WAY_OUT.flashback],
-  ['sample ( _ )', 'SAMPLE is not ported. Filter on DBMS_RANDOM.VALUE.'],
-  ['sample block', 'SAMPLE is not ported. Filter on DBMS_RANDOM.VALUE.'],
-  ['partition (', 'Naming a partition is not ported. Filter on the partition key.'],
+  ['sample ( _ )', WAY_OUT.sample],
+  ['sample block', WAY_OUT.sample],
+  ['partition (', WAY_OUT.partition],
   ['log errors', 'LOG ERRORS is not ported. Check the rows before writing them.'],
   ['bulk collect', WAY_OUT.plsql],
   ['with function', WAY_OUT.plsql],
@@ -68,8 +70,8 @@ const NOT_PORTED: readonly (readonly [string, string])[] = [
   ['partition by ( _ ) right', WAY_OUT.partitionedJoin],
   ['partition by ( _ ) left', WAY_OUT.partitionedJoin],
   ['partition by ( _ ) on', WAY_OUT.partitionedJoin],
-  ['partition for (', 'Naming a partition is not ported. Filter on the partition key.'],
-  ['subpartition (', 'Naming a partition is not ported. Filter on the partition key.'],
+  ['partition for (', WAY_OUT.partition],
+  ['subpartition (', WAY_OUT.partition],
   ['with procedure', WAY_OUT.plsql],
   ['window _ as (', 'A named window is not ported. Write it out after OVER.'],
   ['fetch approx', 'FETCH APPROX is not ported. Write FETCH FIRST.'],

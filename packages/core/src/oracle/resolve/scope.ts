@@ -161,6 +161,11 @@ export class Scope {
     return this.carried({ ...field.value, nullable: mayBeNull });
   }
 
+  /** The table's columns behind a `*` with this qualifier. A bare `*` has the merged ones apart. */
+  starredFields({ fields }: Relation, path: readonly Name[]): readonly Field[] {
+    return path.length > 0 ? fields : fields.filter((field) => !this.mergedAway.has(field));
+  }
+
   carried(value: Value): Value {
     return this.carry?.(value) ?? value;
   }
@@ -174,10 +179,11 @@ export class Scope {
     const qualifier =
       found?.relation?.alias ??
       (reference.path.length > 0 ? this.aliasOf(reference.path) : undefined);
-    const name = port.name(usualSpelling(reference.name));
+    const spelling = usualSpelling(reference.name);
+    const name = port.name(spelling);
     // SQLite would take an unknown "name" for a string.
     const bare = port.dialect.syntax.backticks
-      ? { ...name, text: `\`${usualSpelling(reference.name).replaceAll('`', '``')}\`` }
+      ? { ...name, text: `\`${spelling.replaceAll('`', '``')}\`` }
       : name;
     const value = nullable('unknown', column(qualifier, qualifier ? name : bare));
     return found ? found.scope.carried(value) : value;

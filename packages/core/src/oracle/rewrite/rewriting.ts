@@ -70,11 +70,12 @@ export class Rewriting {
     const merged = path.length === 0 ? scope.merged : [];
     return [
       ...merged.map(({ name }) => column(undefined, exactName(name))),
-      ...relations.flatMap(({ key, fields }) =>
-        fields
-          .filter((field) => path.length > 0 || !scope.mergedAway.has(field))
-          .map(({ name }) => column(key ? plainName(key) : undefined, exactName(name))),
-      ),
+      ...relations.flatMap((relation) => {
+        const qualifier = relation.key ? plainName(relation.key) : undefined;
+        return scope
+          .starredFields(relation, path)
+          .map(({ name }) => column(qualifier, exactName(name)));
+      }),
     ];
   }
 

@@ -86,7 +86,7 @@ export function spelledOut(written: Select, rewriting: Rewriting): Select {
     throw port.refusal('UNSUPPORTED_SHAPE', message);
   }
   const from = withAliases(written.from, port);
-  const items = written.items
+  const items: Item[] = written.items
     .flatMap((item): Item[] =>
       item.expr.kind === 'star'
         ? rewriting.columnsOf(from, item.expr).map((expr) => ({ expr }))
@@ -103,9 +103,7 @@ export function spelledOut(written: Select, rewriting: Rewriting): Select {
   const enclosedItems = items.map((item) => ({ ...item, expr: enclosed(item.expr) }));
   const orderBy = mapExprsOf(written.orderBy, (key) => {
     const item = itemNamed(key, items);
-    return item
-      ? integer(items.findIndex((each) => each === item) + 1)
-      : inline(key, enclosedItems);
+    return item ? integer(items.indexOf(item) + 1) : inline(key, enclosedItems);
   });
   const hierarchy = written.hierarchy && {
     ...written.hierarchy,
