@@ -6,7 +6,7 @@ import { declaredType } from '../marks.js';
 import { argumentsOf, contentOf, isCallOf } from '../read/parts.js';
 import { isDate, isNumber, type Value } from '../values/value.js';
 
-function callOf(name: string, expr: Expr | undefined): readonly Expr[] {
+function argumentsIfCallOf(name: string, expr: Expr | undefined): readonly Expr[] {
   return expr && isCallOf(expr, name) ? argumentsOf(expr) : [];
 }
 
@@ -21,8 +21,8 @@ function typeCodeOf(value: Value): number {
  * condition, undefined.
  */
 export function decideTypeTest(condition: Expr, port: (expr: Expr) => Value): boolean | undefined {
-  const [dump, pattern] = callOf('regexp_like', condition);
-  const [subject] = callOf('dump', dump);
+  const [dump, pattern] = argumentsIfCallOf('regexp_like', condition);
+  const [subject] = argumentsIfCallOf('dump', dump);
   const codes =
     pattern?.kind === 'literal' && /^\^Typ=\(([\d|]+)\) $/.exec(contentOf(pattern))?.[1];
   return subject && codes
