@@ -1,3 +1,5 @@
+// Oracle's implicit conversions. A constant is converted before it is sent.
+
 import { describeValue } from '../errors.js';
 import { defaultModel } from './formats/date-model.js';
 import { readDate } from './formats/date-reading.js';
@@ -26,8 +28,6 @@ import {
   type Kind,
   type Value,
 } from './values/value.js';
-
-// Oracle's implicit conversions. A constant is converted before it is sent.
 
 /** Casts a placeholder whose value is not given to text, and makes '' NULL as Oracle does. */
 function parameterText(port: Port, value: Value): Value {

@@ -1,3 +1,5 @@
+// Ports an interval literal.
+
 import { precisionOf } from '../formats/intervals.js';
 import { INTERVAL_UNITS } from '../functions/intervals.js';
 import type { Port } from '../port.js';

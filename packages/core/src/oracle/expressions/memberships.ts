@@ -1,3 +1,5 @@
+// Comparisons with a list, a row or a subquery.
+
 import {
   aggregateCall,
   group,
@@ -25,8 +27,6 @@ import { caseOf, junction, sql } from '../values/template.js';
 import { folded, predicate, type Scalar, type Value } from '../values/value.js';
 import { comparable, compare, comparedKind, decided } from './comparisons.js';
 import { portValue } from './values.js';
-
-// Comparisons with a list, a row or a subquery.
 
 const membersOf = (expr: Expr): readonly Expr[] => listedIn(unwrap(expr));
 

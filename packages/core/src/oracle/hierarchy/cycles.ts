@@ -1,3 +1,6 @@
+// Detects cycles in CONNECT BY. To Oracle, a row closes a cycle when its values under PRIOR are
+// those of one of its ancestors.
+
 import { conjuncts, unwrap } from '../../tree/conditions.js';
 import type { Call, Expr } from '../../tree/nodes.js';
 import type { Port } from '../port.js';
@@ -7,9 +10,6 @@ import { quoted, sql, type Operand } from '../values/template.js';
 import { replaceEach } from '../operations/texts.js';
 import { isDate, isNumber, valueOf, type Value } from '../values/value.js';
 import type { WalkColumn, WalkColumns } from './columns.js';
-
-// Detects cycles in CONNECT BY. To Oracle, a row closes a cycle when its values under PRIOR are
-// those of one of its ancestors.
 
 export const isLevel = (expr: Expr): boolean => bareWord(expr) === 'level';
 

@@ -1,3 +1,5 @@
+// Depth-first order: each row right after its parent, and siblings by their keys.
+
 import { ascending, integer, windowCall } from '../../tree/build.js';
 import { Holds, type Expr, type SortKey } from '../../tree/nodes.js';
 import { isConstantKey, sortKeysFor } from '../operations/sort-keys.js';
@@ -7,8 +9,6 @@ import { hasNullsLast, isDescending } from '../read/aggregate-calls.js';
 import { callOf, cast, sql } from '../values/template.js';
 import { isDate, isNumber, valueOf, type Value } from '../values/value.js';
 import type { WalkColumn, WalkColumns } from './columns.js';
-
-// Depth-first order: each row right after its parent, and siblings by their keys.
 
 export interface Siblings {
   readonly keys: readonly { readonly value: Value; readonly direction: string }[];

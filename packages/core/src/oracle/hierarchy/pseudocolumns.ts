@@ -1,3 +1,5 @@
+// Ports LEVEL, PRIOR and the CONNECT_BY_ family in the clauses that read a finished walk.
+
 import { integer, phrase, select, subquery } from '../../tree/build.js';
 import { allOf, choose, negated } from '../../tree/conditions.js';
 import type { Expr } from '../../tree/nodes.js';
@@ -6,7 +8,7 @@ import { argumentsOf, bareWord, fingerprint } from '../read/parts.js';
 import { valueOf, whole, type Value } from '../values/value.js';
 import type { HierarchyWalk } from './walk.js';
 
-/** LEVEL, PRIOR and the CONNECT_BY_ family, as they are read after the walk. */
+/** Gives the pseudocolumn's value, or undefined if the expression is none. */
 export function readPseudocolumn(expr: Expr, walk: HierarchyWalk): Value | undefined {
   const { columns, scope, cycles } = walk;
   const { port } = scope;

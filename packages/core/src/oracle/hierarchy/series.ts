@@ -1,3 +1,5 @@
+// Ports the CONNECT BY that only counts, as in `SELECT LEVEL FROM dual CONNECT BY LEVEL <= 10`.
+
 import { select, text } from '../../tree/build.js';
 import { allOf, unwrap } from '../../tree/conditions.js';
 import type { Expr, Select } from '../../tree/nodes.js';

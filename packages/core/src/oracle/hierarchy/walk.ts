@@ -1,3 +1,5 @@
+// Ports CONNECT BY. The other files of this folder add the order, the cycles and the pseudocolumns.
+
 import { isPlain } from '../../analyze/shape.js';
 import {
   ascending,

@@ -1,3 +1,5 @@
+// The steps that Oracle's date functions and operators share.
+
 import type { Expr } from '../../tree/nodes.js';
 import type { DatePart } from '../engine.js';
 import type { Port } from '../port.js';
@@ -5,8 +7,6 @@ import { reuse } from './reuse.js';
 import { quoted, sql, type Operand } from '../values/template.js';
 import { utcText } from '../values/scalars.js';
 import { foldedStrictly, valueOf, whole, type Value } from '../values/value.js';
-
-// The steps that Oracle's date functions and operators share.
 
 export const SECONDS_IN_DAY = 86_400;
 

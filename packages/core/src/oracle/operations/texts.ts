@@ -1,11 +1,11 @@
+// The steps that Oracle's text functions and operators share.
+
 import { holds, term, text } from '../../tree/build.js';
 import { Holds, type Expr } from '../../tree/nodes.js';
 import type { Port } from '../port.js';
 import { callOf, quoted, sql, type Operand } from '../values/template.js';
 import { folded, foldedStrictly, isNull, nullable, valueOf, type Value } from '../values/value.js';
 import { isRepeatable, reuse, TIED_TO_BLOCK } from './reuse.js';
-
-// The steps that Oracle's text functions and operators share.
 
 /** Oracle's `||`, which treats NULL as empty text. */
 export function concatenate(port: Port, all: readonly Value[]): Value {

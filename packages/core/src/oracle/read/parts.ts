@@ -1,3 +1,6 @@
+// Takes apart and tests the expressions that the parser gives. It leaves most syntax as flat
+// sequences of operands and words.
+
 import { printExpr } from '../../print/expressions.js';
 import { isText, sequence, text } from '../../tree/build.js';
 import { unwrap } from '../../tree/conditions.js';
@@ -12,9 +15,6 @@ import {
   type Name,
 } from '../../tree/nodes.js';
 import { leaves } from '../../tree/walk.js';
-
-// Helpers that take apart the flat sequences of operands and words in which the parser leaves most
-// syntax.
 
 export function partsOf(expr: Expr): readonly Expr[] {
   return expr.kind === 'sequence' ? expr.parts.flatMap(partsOf) : [expr];

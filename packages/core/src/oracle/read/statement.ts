@@ -1,3 +1,6 @@
+// Parses one Oracle statement. Writes are parsed here, since the shared parser leaves INSERT and
+// MERGE as opaque text.
+
 import { ORACLE_SYNTAX } from '../../dialect.js';
 import { Refusal } from '../../errors.js';
 import { Cursor, type Extension } from '../../read/cursor.js';
@@ -12,9 +15,6 @@ import type { Assignment, Expr, Item, Name, Query, Relation, Source } from '../.
 import { readAfterArguments, readAfterOperand } from './clauses.js';
 import { readAfterTable } from './pivots.js';
 import { oracleTokens } from './tokens.js';
-
-// Parses one Oracle statement. Writes are parsed here, since the shared parser leaves INSERT and
-// MERGE as opaque text.
 
 interface Written<Verb extends string> {
   readonly verb: Verb;

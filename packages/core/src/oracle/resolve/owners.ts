@@ -1,3 +1,5 @@
+// Finds which of a block's own tables a column belongs to.
+
 import type { Column, Expr } from '../../tree/nodes.js';
 import { bareWord } from '../read/parts.js';
 import { isRowid } from './rowid.js';

@@ -1,3 +1,5 @@
+// Collects the binds of the ported SQL, and works out their values for each call.
+
 import { Refusal } from '../../errors.js';
 import { Holds, type Bind } from '../../tree/nodes.js';
 import type { Constant, Scalar } from './value.js';

@@ -1,8 +1,8 @@
+// A Boolean is carried as 1 or 0. Where the engine has the type, a column or a function may want it back.
+
 import { enclosed, term, text } from '../../tree/build.js';
 import type { Expr } from '../../tree/nodes.js';
 import { literalOf, type Value } from './value.js';
-
-// A Boolean is carried as 1 or 0. Where the engine has the type, a column or a function may want it back.
 
 const truths = new WeakMap<Expr, Expr>();
 

@@ -1,3 +1,6 @@
+// For an engine with no MERGE, checks whether one INSERT, UPDATE or upsert does the same.
+// `upsert.ts` writes that statement.
+
 import { unlessRefused } from '../../errors.js';
 import { conjuncts, unwrap } from '../../tree/conditions.js';
 import { sameExpr } from '../../tree/equal.js';
@@ -12,9 +15,6 @@ import { subqueryReads } from '../rewrite/merge.js';
 import { numberText } from '../values/scalars.js';
 import type { MergeParts } from './target.js';
 import { insertUnmatched, updateMatched, upsert } from './upsert.js';
-
-// For an engine with no MERGE, checks whether one INSERT, UPDATE or upsert does the same.
-// `upsert.ts` writes that statement.
 
 /** The equalities of ON between a column of the target and a value that does not depend on it. */
 function matchesIn({ written, target }: MergeParts, scope: Scope): { key: string; value: Expr }[] {

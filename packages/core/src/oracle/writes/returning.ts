@@ -1,3 +1,5 @@
+// Ports RETURNING, as the engine's own clause or as SQL Server's OUTPUT.
+
 import { mapReferences } from '../../analyze/references.js';
 import { holds, plainName, select, sequence, text } from '../../tree/build.js';
 import { Holds, type Expr, type Item } from '../../tree/nodes.js';

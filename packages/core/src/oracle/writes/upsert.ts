@@ -1,3 +1,5 @@
+// The statements that stand for a MERGE, once its shape is known to allow them.
+
 import { mapReferences } from '../../analyze/references.js';
 import { nameOf, readsTable } from '../../analyze/sources.js';
 import {
@@ -32,8 +34,6 @@ import { NULL, type Value } from '../values/value.js';
 import { inReadingOrder, readingOldValues } from './change.js';
 import { assignmentList, insertInto, targetColumnsFor } from './insert.js';
 import type { MergeParts, Target } from './target.js';
-
-// The statements that stand for a MERGE, once its shape is known to allow them.
 
 function command(at: number, ...parts: Expr[]): Query {
   return { kind: 'command', at, parts };
