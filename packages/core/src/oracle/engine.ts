@@ -133,8 +133,8 @@ export interface PortingEngine {
   /** Writes a number as Oracle does, with no leading or trailing zeros. Text stays as it is. */
   toText(port: Port, value: Value): Expr;
   /**
-   * Rounds a number and writes it as `-1,234.50` or `0.50`. With `half`, it is given no negative one. The number
-   * may be used many times. Undefined if the engine has no quick way.
+   * Rounds a number and writes it as `-1,234.50` or `0.50`. An engine that has `half` is given no
+   * negative number. The number may be used many times. Gives undefined if the engine has no quick way.
    */
   readonly toFixed?: (number: Value, layout: FixedLayout) => Expr | undefined;
   /** Fails on text that is no number. */
@@ -184,11 +184,11 @@ export interface PortingEngine {
   readonly parsePlainDate?: (given: PlainDate) => { test: Expr; date: Expr };
   /** A whole number. The weekday is 0 on Sunday. */
   datePart(part: DatePart, date: Value): Expr;
-  /** Quicker than writing the first fields as text and reading them again. */
+  /** Truncates a date, more quickly than by writing its first fields as text and reading them again. */
   readonly startOf?: (unit: 'year' | 'month' | 'day', date: Value) => Expr;
   /** The last day of the month that is so many on, at the same time of day. `date` may be used many times. */
   readonly monthEnd?: (date: Value, months: Operand) => Expr;
-  /** January 31 plus a month may give the end of February, or a day in March. */
+  /** Adds to a date. January 31 plus a month may give the end of February, or a day in March. */
   addToDate(date: Value, amount: Value, unit: 'second' | 'day' | 'month'): Expr;
   secondsBetween(later: Value, earlier: Value): Expr;
   /** Given if the engine has no date type, so that a column may hold dates in several forms. */

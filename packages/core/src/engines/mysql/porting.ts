@@ -23,7 +23,7 @@ import { ownSequence, usesOurSequences } from './sequences.js';
 
 const EXACT = 'decimal(65, 30)';
 
-/** A cast would let a year, a month or a day of zero pass. */
+/** The patterns of a date's fields. They keep out a year, a month or a day of zero, which a cast takes. */
 const DATE_PATTERNS: Record<string, string> = {
   YYYY: '[1-9][0-9]{3}',
   MM: '(0[1-9]|1[0-2])',

@@ -60,7 +60,7 @@ function concatAll(parts: readonly Operand[]): Expr {
   return concatAll([concatAll(parts.slice(0, MAX_ARGUMENTS)), ...parts.slice(MAX_ARGUMENTS)]);
 }
 
-/** All but `matches`, and `replace` of every match, need PostgreSQL 15. */
+/** These need PostgreSQL 15, except for `matches` and for a `replace` of every match. */
 const regexps: Regexps = {
   hasOneGreed: true,
   options: (flags) =>

@@ -174,7 +174,7 @@ function portJunction(operator: 'and' | 'or', parts: readonly Expr[], scope: Sco
   return { ...predicate(junction(operator, exprs)), constant, dateRanges };
 }
 
-/** Keeps the work on a long list of conditions linear. */
+/** The most earlier conditions that guard a later one. It keeps the work on a long list linear. */
 const MAX_GUARDS = 20;
 
 /**

@@ -20,7 +20,7 @@ export function hasDefault(written: Call): boolean {
   return partsOf(argumentsOf(written)[0] ?? written).some((part) => isText(part, 'default'));
 }
 
-/** The value, the type after AS, the default and the other arguments of such a call. */
+/** The value, the type after AS, the default and the other arguments of a conversion. */
 function readConversion(
   written: Call,
   scope: Scope,
@@ -40,7 +40,7 @@ function readConversion(
 
 const CONVERTS = /^(?:cast|to_(?:number|date|timestamp|dsinterval|yminterval))$/;
 
-/** The default stands in for text that is invalid, and not for NULL. */
+/** Ports a conversion with a DEFAULT, which stands in for invalid text and not for NULL. */
 export function portWithDefault(written: Call, scope: Scope): Value {
   const { port } = scope;
   const name = written.name.word;

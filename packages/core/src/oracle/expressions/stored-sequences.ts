@@ -13,7 +13,7 @@ import { oracle } from '../read/template.js';
 import type { Draw } from '../values/supplied.js';
 import type { Value } from '../values/value.js';
 
-/** What a rewrite has said of one mention of a sequence, by the node of its last word. */
+/** How the session is to draw for one mention of a sequence. The key is its NEXTVAL or CURRVAL. */
 const noted = new WeakMap<Name, Partial<Draw>>();
 
 export function portStoredSequence({ path, name }: Column, port: Port): Value {
@@ -34,7 +34,7 @@ export function portStoredSequence({ path, name }: Column, port: Port): Value {
   return port.supplied(draw, 'integer');
 }
 
-/** Has the session draw for a row, though the engine has sequences. */
+/** Makes the session draw a row's values ahead of the statement, though the engine has sequences. */
 export function drawingAhead(row: readonly Expr[]): Expr[] {
   const ahead = (leaf: Expr): Expr => {
     if (!isMention(leaf)) return leaf;

@@ -133,7 +133,7 @@ const aligned = (port: Port, body: Expr, model: NumberModel): Expr =>
   model.isBare ? body : rightAligned(port, valueOf('text', body), widthOf(model));
 const overflow = (model: NumberModel): Expr => quoted('#'.repeat(widthOf(model)));
 
-/** Any model, by cutting the digits of a whole number into its places. */
+/** Writes a number in any model, by cutting the digits of a whole number into its places. */
 function byCutting(port: Port, value: Value, model: NumberModel): Expr {
   const { engine } = port;
   const { units, decimals } = model;
@@ -155,8 +155,9 @@ function byCutting(port: Port, value: Value, model: NumberModel): Expr {
 }
 
 /**
- * The usual models, by the engine's own formatting, which is several times as fast. Their commas are
- * three digits apart, and only the last digit is padded with zeros, or all with no commas.
+ * Writes a number in one of the usual models by the engine's own formatting, which is several times
+ * as fast. In those models the commas are three digits apart, and zeros pad either the last digit
+ * alone or, where there are no commas, all the digits.
  */
 function byEngine(port: Port, value: Value, model: NumberModel): Expr | undefined {
   const { engine } = port;
@@ -213,7 +214,7 @@ export function formatNumber(port: Port, number: Value, written: string): Value 
   return valueOf('text', reuse(port, [number], write), number);
 }
 
-/** The body is no longer than `width`. */
+/** Pads text on the left to `width`. The text must be no longer than that. */
 function rightAligned(port: Port, body: Value, width: number, filler = ' '): Expr {
   const { engine } = port;
   if (engine.has.has('LPAD')) return sql`lpad(${body}, ${width}, ${quoted(filler)})`;

@@ -21,7 +21,7 @@ export interface Usage {
 
 type Aggregate = (port: Port, usage: Usage, ...args: Value[]) => Value;
 
-/** SQLite, MySQL and SQL Server would keep few decimals of an average, or none. */
+/** Gives a number more decimals, since SQLite, MySQL and SQL Server keep few in an average, or none. */
 function exact(port: Port, value: Value): Expr {
   warnOfUse(port, value, 'arithmetic');
   return sql`${asNumber(port, value)} * ${integer(port.dialect.numbers.exactOne)}`;
@@ -78,7 +78,7 @@ function listagg(port: Port, { apply, order }: Usage, value: Value, given?: Valu
   return nullable('text', engine.substring(joined, sql`${engine.length(between)} + 1`));
 }
 
-/** For the aggregates that `rewrite/` says in other words, wherever Oracle allows them. */
+/** Refuses an aggregate that `rewrite/` removes wherever Oracle allows it, and so is misplaced here. */
 const rewritten =
   (name: string): Aggregate =>
   (port) => {

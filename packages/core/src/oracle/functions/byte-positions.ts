@@ -15,12 +15,15 @@ function bytesIn({ engine }: Port, text: Value, count: Operand): Expr {
   return engine.byteLength(valueOf('text', engine.substring(text, 1, count)));
 }
 
-/** Counts from the end if the position is negative. One before the first byte is then 0 or less. */
+/**
+ * A byte's position, counted from the start. A negative position counts from the end, and gives 0
+ * or less if it lies before the first byte.
+ */
 function fromStart({ engine }: Port, text: Value, position: Value): Expr {
   return sql`case when ${position} < 0 then ${engine.byteLength(text)} + ${position} + 1 when ${position} = 0 then 1 else ${position} end`;
 }
 
-/** What is left of a character that is cut becomes blanks, one for each of its bytes. */
+/** SUBSTRB. What is left of a character that it cuts becomes blanks, one for each of its bytes. */
 function substrb(port: Port, string: Value, start: Value, count = whole(2 ** 20)): Value {
   const { engine } = port;
   const expr = overCharacters(
@@ -45,7 +48,7 @@ function substrb(port: Port, string: Value, start: Value, count = whole(2 ** 20)
   return nullable('text', expr);
 }
 
-/** The search is INSTR's, from the character at that byte. */
+/** INSTRB searches as INSTR does, from the character at the byte `start`. */
 function instrb(port: Port, string: Value, part: Value, start = whole(1), nth = whole(1)): Expr {
   const { engine } = port;
   const search = (all: Value, from: Value): Expr =>

@@ -12,7 +12,7 @@ import { raw, strict, type Definition, type Family } from './define.js';
 
 const named = (port: Port, name: string): string => port.engine.renamed?.[name] ?? name;
 
-/** PostgreSQL works in floats unless it is given an exact number, and SQL Server in integers. */
+/** Casts an argument to a decimal. Otherwise PostgreSQL would work in floats, and SQL Server in integers. */
 const exact = (port: Port, number: Value): Value =>
   port.engine.infersTypes
     ? number

@@ -34,7 +34,7 @@ function inSessionZone(port: Port, ofProcess: string): Value {
   return { ...shifted(port, now, seconds, 'second'), kind: now.kind };
 }
 
-/** The text is split in JavaScript, so it must be a literal or a bind. */
+/** TO_TIMESTAMP_TZ. Its text is split in JavaScript, so it must be a literal or a bind. */
 function toTimestampWithZone(port: Port, string: Value, format?: Value): Value {
   const model =
     (format && port.known(format, 'the format of a date', DEFAULT_FORMAT)) ?? DEFAULT_FORMAT;
@@ -76,7 +76,7 @@ function userOf(port: Port): string {
   throw port.refusal('UNSUPPORTED_SYNTAX', message);
 }
 
-/** Those that are null stay so until the application sets them on its connection. */
+/** The parameters of USERENV. One that is null here stays so until the application sets it on its connection. */
 const USER_ENVIRONMENT: Readonly<Record<string, (port: Port) => string | null>> = {
   SESSION_USER: userOf,
   CURRENT_USER: userOf,

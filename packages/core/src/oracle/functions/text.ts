@@ -261,7 +261,7 @@ export const TEXT: Family = {
   ascii: strict('text', 'integer', (port, string) => port.engine.code(port, string)),
   sys_guid: raw(0, 0, (port) => ({ ...valueOf('text', port.engine.uniqueId()), isHex: true })),
   hextoraw: strict('text', 'bytes', asBytes),
-  // Seed scripts fill a BLOB this way.
+  // Scripts that load a table's first rows use CAST_TO_RAW to fill a BLOB.
   'utl_raw.cast_to_raw': strict('text', 'bytes', (port, string) => {
     const inHex = (content: string): string => new TextEncoder().encode(content).toHex();
     const digits = foldedStrictly('utf8', [string], inHex);

@@ -60,7 +60,7 @@ function keyText(port: Port, value: Value): Operand {
   return value.nullable ? sql`coalesce(${escaped}, '~')` : escaped;
 }
 
-/** `keys` are a row's own values of the expressions under PRIOR. */
+/** Adds the column that detects a cycle. `keys` are a row's own values of the expressions under PRIOR. */
 export function watchCycles(
   columns: WalkColumns,
   connectBy: Expr,

@@ -28,7 +28,7 @@ export interface Order {
 /** The longest path that MariaDB is told to sort by. */
 const MAX_PATH = 60_000;
 
-/** The roots' keys differ from the children's where they read LEVEL or PRIOR. */
+/** Sorts a walk depth first. The roots' keys differ from the children's where they read LEVEL or PRIOR. */
 export function depthFirst(
   port: Port,
   columns: WalkColumns,

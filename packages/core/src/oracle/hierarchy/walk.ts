@@ -241,6 +241,7 @@ export class HierarchyWalk {
     return nullable(value.kind, caseWhen(NEVER, value));
   }
 
+  /** The column that carries each row's own value of the expression, for its children's PRIOR. */
   ownValue(expr: Expr): WalkColumn {
     const value = this.inRoot(expr);
     return this.columns.add(
@@ -250,6 +251,7 @@ export class HierarchyWalk {
     );
   }
 
+  /** Reads a column from the finished walk. It can be NULL if `like` can, or else if its root can. */
   finished(carried: WalkColumn, like?: Value): Value {
     return {
       ...this.columns.read(carried, this.columns.view),
@@ -265,6 +267,7 @@ export class HierarchyWalk {
     ];
   }
 
+  /** The condition that a child closes no cycle. */
   isOpen(inherited: Value): Expr {
     return phrase`${choose(this.cycles!.isClosedBy(inherited), 1, 0)} = 0`;
   }

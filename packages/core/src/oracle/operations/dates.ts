@@ -21,6 +21,7 @@ export function partOf({ engine }: Port, part: DatePart, date: Value): Value {
   return valueOf('integer', engine.datePart(part, date), date);
 }
 
+/** Adds an amount of the unit to a date. */
 export function shifted(
   port: Port,
   date: Value,

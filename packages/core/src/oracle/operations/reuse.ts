@@ -1,4 +1,4 @@
-// Oracle evaluates an argument once. Many of our spellings write it several times.
+// Keeps an argument evaluated once, as in Oracle, where our SQL for a function writes it several times.
 
 import { holds } from '../../tree/build.js';
 import { Holds, type Expr, type Query } from '../../tree/nodes.js';
@@ -12,7 +12,7 @@ import type { Value } from '../values/value.js';
 const MAX_REPEATED = 100;
 /** The most nodes that are repeated in an expression that cannot move into a subquery. */
 const MAX_FORCED = 20_000;
-/** These mean something else inside a subquery. */
+/** An expression that holds any of these would mean something else inside a subquery. */
 export const TIED_TO_BLOCK = Holds.rownum | Holds.aggregate | Holds.window | Holds.groupKey;
 
 const sizes = new WeakMap<Expr | Query, number>();

@@ -61,7 +61,7 @@ const QUERIES = words('select with (');
 const WRITES = words('insert update delete merge');
 const DDL = words('create alter drop truncate rename comment grant revoke purge analyze');
 const BLOCKS = words('begin declare call <<');
-/** These only say when Oracle writes its log. */
+/** COMMIT's options are ignored, since they only say when Oracle writes its log. */
 const COMMIT_OPTIONS = words('write wait nowait immediate batch');
 
 export function readEffect(text: string): Effect {

@@ -14,7 +14,7 @@ const NAMES = words(`
 /** Keywords of Oracle's that can be an alias too. */
 const ALIASES = words('offset fetch left right full inner cross outer natural apply nulls using');
 
-/** None of those keywords can come right before one of these, so there it is a name. */
+/** A word of `ALIASES` is a name before one of these tokens, where no keyword could stand. */
 const ENDS_NAME = /^(?:[,.);]|from|where|on|order|group)$/;
 
 const OTHER_CONDITIONS = [

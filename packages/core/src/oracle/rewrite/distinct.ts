@@ -6,6 +6,8 @@ import { onlyWhere, type CallRewrite } from './rewriting.js';
 import { partitionOf } from './stages.js';
 
 /**
+ * Numbers the rows that have the same value, and aggregates only the first of each.
+ *
  *     COUNT(DISTINCT x) OVER (PARTITION BY p)
  *     COUNT(CASE WHEN <ROW_NUMBER() OVER (PARTITION BY p, x)> = 1 THEN x END) OVER (PARTITION BY p)
  */

@@ -24,6 +24,8 @@ interface Amount {
 }
 
 /**
+ * Works out each offset while porting, and turns a sort key that is a date into a number.
+ *
  *     ORDER BY hired RANGE INTERVAL '1' HOUR PRECEDING
  *     ORDER BY <the seconds of hired> RANGE 3600 PRECEDING
  */

@@ -10,6 +10,8 @@ import type { CallRewrite } from './rewriting.js';
 import { partitionOf } from './stages.js';
 
 /**
+ * Counts the rows that would come before the added one.
+ *
  *     RANK(5) WITHIN GROUP (ORDER BY k)
  *     COUNT(CASE WHEN k < 5 THEN 1 END) + 1
  */

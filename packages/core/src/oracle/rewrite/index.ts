@@ -66,11 +66,11 @@ function rewriteCall(written: Call, block: Select, rewriting: Rewriting): Expr |
   return undefined;
 }
 
-/** Applies a rewrite only to a block that has an aggregate which is to be rewritten. */
+/** Whether the block has an aggregate that is to be rewritten. */
 const hasRewrittenAggregate = (block: Select, rewriting: Rewriting): boolean =>
   outputHas(block, (node) => isAggregate(node) && !!rewriteCall(node, block, rewriting));
 
-/** From the last stage of a block to the first, since each rewrite moves the earlier ones into a view. */
+/** The rewrites go from a block's last stage to its first, since each moves the earlier stages into a view. */
 const REWRITES: readonly Rewrite[] = [
   rewritePivot,
   rewriteUnpivot,

@@ -9,6 +9,8 @@ import { onlyWhere, type CallRewrite, type Rewrite } from './rewriting.js';
 import { partitionOf } from './stages.js';
 
 /**
+ * Ranks the group's rows, and aggregates those of the first rank.
+ *
  *     MAX(x) KEEP (DENSE_RANK FIRST ORDER BY k)
  *     MAX(CASE WHEN <RANK() OVER (PARTITION BY the group ORDER BY k)> = 1 THEN x END)
  */

@@ -123,7 +123,7 @@ function assignedTo({ key }: Name, set: readonly Assignment[]): Expr | undefined
   return set.find(({ target }) => target.kind === 'column' && target.name.key === key)?.value;
 }
 
-/** DELETE WHERE tests a row as the update leaves it. This says the same of the old row. */
+/** DELETE WHERE tests a row as the update leaves it. This gives the same test on the old row. */
 export function deleteTest({ target, source, update }: Merge, rewriting: Rewriting): Expr {
   const from = [target, { ...source, joiner: ',' }];
   const [own] = rewriting.scopeOf(from).relations;
@@ -154,7 +154,7 @@ function rowidOf(target: Source, rewriting: Rewriting): Expr | undefined {
 function isMatched(target: Source, source: Source, test: Expr, rewriting: Rewriting): Expr {
   const rowid = rewriting.port.engine.rowAddress && rowidOf(target, rewriting);
   const rows = (expr: Expr, from: Source[]): Select => select([{ expr }], from, { where: test });
-  // As a join, it needs no index on the stored rows.
+  // The form with ROWID is a join, which needs no index on the stored rows.
   return rowid
     ? operation('in', [rowid, subquery('rows', rows(rowid, [target, { ...source, joiner: ',' }]))])
     : oracle`exists ${subquery('exists', rows(integer(1), [source]))}`;

@@ -9,6 +9,8 @@ import { onlyWhere, replaceNodes, type BlockTest, type Rewrite } from './rewriti
 import { groupClauses, overGroups, RowView, spelledOut } from './views.js';
 
 /**
+ * Moves the groups and the inner aggregates into a view.
+ *
  *     SELECT MAX(a) KEEP (DENSE_RANK LAST ORDER BY COUNT(*)) FROM t GROUP BY a
  *     SELECT MAX(a) KEEP (DENSE_RANK LAST ORDER BY n) FROM (SELECT a, COUNT(*) n FROM t GROUP BY a)
  */

@@ -56,6 +56,8 @@ export function limitOutside(compound: Compound, rewriting: Rewriting): Query | 
 }
 
 /**
+ * Numbers or ranks the rows in a view, and keeps those within the limit.
+ *
  *     SELECT a FROM t ORDER BY k FETCH FIRST 3 ROWS WITH TIES
  *     SELECT a FROM (SELECT a, k, RANK() OVER (ORDER BY k) r FROM (SELECT a, k FROM t))
  *     WHERE r <= 3 ORDER BY k

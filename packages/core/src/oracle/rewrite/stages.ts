@@ -45,6 +45,8 @@ export function beforeWindows(value: Expr): Expr {
 }
 
 /**
+ * Moves the values that a window function reads into a view of the block's groups.
+ *
  *     SELECT SUM(<ROW_NUMBER() OVER (...)>) OVER () FROM t GROUP BY a
  *     SELECT SUM(n) OVER () FROM (SELECT ROW_NUMBER() OVER (...) n FROM t GROUP BY a)
  */
@@ -59,6 +61,8 @@ export const computeBeforeWindows: Rewrite = (written, rewriting) => {
 };
 
 /**
+ * Moves the values that an aggregate reads into a view of the block's rows.
+ *
  *     SELECT SUM(<ROW_NUMBER() OVER (...)>) FROM t GROUP BY a
  *     SELECT SUM(n) FROM (SELECT a, ROW_NUMBER() OVER (...) n FROM t) GROUP BY a
  */

@@ -1,4 +1,4 @@
-// Finds the table that a write to an inline view changes, and says the view's SQL from its side.
+// Finds the table that a write to an inline view changes, and rewrites the view's SQL to start from it.
 
 import {
   findSource,

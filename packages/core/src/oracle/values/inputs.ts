@@ -18,7 +18,7 @@ export interface InputType {
   readonly isBoolean?: boolean;
   readonly isChar?: boolean;
   readonly isMidnight?: boolean;
-  /** The type also stands for NULL. Only `CommonTypes` gives such a one. */
+  /** The type also stands for NULL. Only `CommonTypes` sets this. */
   readonly mayBeNull?: boolean;
 }
 

@@ -31,7 +31,7 @@ export interface Constant {
   readonly key: string;
   /** The constant depends on no bind, so it is the same in every call. */
   readonly isLiteral: boolean;
-  /** It is computed from other constants. */
+  /** The constant is computed from other constants. */
   readonly isFolded?: boolean;
   of(inputs: readonly Scalar[]): Scalar;
 }
@@ -62,7 +62,7 @@ export interface Value {
   readonly isMidnight?: boolean;
   /** For an interval or a timestamp: the digits that its type has, which decide how it is written. */
   readonly precision?: Precision;
-  /** It is `NULLIF(x, 0)`, which a division needs no guard for. */
+  /** The value is `NULLIF(x, 0)`, so a division by it needs no guard. */
   readonly isNeverZero?: boolean;
   /** A placeholder whose value is not given. It can be anything, empty text too. */
   readonly isParameter?: boolean;

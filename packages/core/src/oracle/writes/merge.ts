@@ -16,7 +16,7 @@ import { assignmentList, columnList, tableName, targetColumnsFor } from './inser
 import { mergeAsOneWrite } from './merge-shapes.js';
 import { portAssignments, portStored, portTarget, type MergeParts } from './target.js';
 
-/** Gives undefined where the engine needs several statements. */
+/** Ports a MERGE as one statement, or gives undefined where the engine needs several. */
 export function portMerge(written: Merge, scope: Scope): PortedStatement | undefined {
   const { port } = scope;
   const { at } = port;
