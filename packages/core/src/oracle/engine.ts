@@ -257,7 +257,6 @@ export type Feature =
   | 'SET to DEFAULT'
   | 'INSERT of many rows'
   | 'ON CONFLICT'
-  | 'ON DUPLICATE KEY'
   | 'SET of a list'
   | 'SET reads old values'
   | 'RETURNING'

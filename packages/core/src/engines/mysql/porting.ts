@@ -111,7 +111,6 @@ export const COMMON_FEATURES: Feature[] = [
   'ANY and ALL',
   'rows under IN',
   'unsorted windows',
-  'ON DUPLICATE KEY',
   'INSERT of many rows',
   'FOR UPDATE',
   'SET to DEFAULT',
