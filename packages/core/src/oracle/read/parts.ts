@@ -75,8 +75,10 @@ export function bareWord(expr: Expr): string | undefined {
 }
 
 /** The expression and its parts at any depth, outermost first. It does not enter a subquery. */
-export function nodesIn(expr: Expr): Expr[] {
-  return 'parts' in expr ? [expr, ...expr.parts.flatMap(nodesIn)] : [expr];
+export function nodesIn(expr: Expr, found: Expr[] = []): Expr[] {
+  found.push(expr);
+  if ('parts' in expr) for (const part of expr.parts) nodesIn(part, found);
+  return found;
 }
 
 export function someNode(expr: Expr | undefined, test: (node: Expr) => boolean): boolean {
