@@ -54,7 +54,7 @@ export function asText(port: Port, value: Value): Value {
   }
   const constant =
     isNumber(value) && foldedStrictly('text', [value], (digits) => numberText(digits)!);
-  if (constant && constant.isLiteral) return port.text(String(constant.of([])));
+  if (constant && constant.isLiteral) return port.text(String(constant.of([]) ?? ''));
   if (constant) return port.bound('text', constant, value.nullable);
   return valueOf('text', port.engine.toText(port, value), value);
 }
