@@ -6,6 +6,56 @@ describeSchemas("Columns of Oracle's types", everyEngine, (context) => {
   const warned = () =>
     context.warnings.filter(({ code }) => code === 'NOT_ENFORCED').map(({ message }) => message);
 
+  it('compare sums and products of decimals exactly', () =>
+    run(
+      'CREATE TABLE t (n NUMBER(5), a NUMBER(10, 2), b NUMBER(10, 2), total NUMBER(10, 2), CHECK (total = n * a + NVL(b, 0)))',
+      'INSERT INTO t VALUES (1, 0.1, 0.2, 0.3)',
+      'INSERT INTO t VALUES (3, 1.1, NULL, 3.3)',
+      'INSERT INTO t VALUES (1, 100.1, -100, 0.1)',
+      ['INSERT INTO t VALUES (1, 0.1, 0.2, 0.31)', 2290],
+      ['SELECT n FROM t WHERE a * 3 IN (0.3, 3.3) AND a + 0.7 >= 0.8', [[1], [3]]],
+      ['SELECT COUNT(*) FROM t WHERE a < 2 HAVING SUM(a) = 1.2', [[2]]],
+      ['SELECT COUNT(*) FROM (SELECT a + b s FROM t) WHERE s BETWEEN 0.1 AND 0.3', [[2]]],
+      ['SELECT COUNT(*) FROM t WHERE a / 8 = 0.0125', [[1]]],
+    ));
+
+  it('compare a CHAR with a literal or a CHAR that came through a subquery or a view', () =>
+    run(
+      'CREATE TABLE t (c CHAR(3) PRIMARY KEY, v NUMBER)',
+      "INSERT INTO t VALUES ('b', 1)",
+      ...["SELECT 'b' x FROM dual", "SELECT 'b' x FROM dual UNION ALL SELECT 'c' FROM dual"].map(
+        (rows) => `MERGE INTO t USING (${rows}) s ON (t.c = s.x)
+          WHEN MATCHED THEN UPDATE SET v = v + 1 WHEN NOT MATCHED THEN INSERT VALUES (s.x, 0)`,
+      ),
+      [
+        'SELECT * FROM t',
+        [
+          ['b  ', 3],
+          ['c  ', 0],
+        ],
+      ],
+      ["SELECT v FROM t WHERE c = (SELECT 'b' FROM dual)", [[3]]],
+      ["SELECT v FROM t WHERE c IN (SELECT 'b' FROM dual)", [[3]]],
+      ["WITH s AS (SELECT 'b    ' x FROM dual) SELECT v FROM t JOIN s ON c = x", [[3]]],
+      'CREATE VIEW loud AS SELECT UPPER(c) u, v FROM t',
+      ["SELECT v FROM loud WHERE u = 'B'", [[3]]],
+    ));
+
+  it("write a timestamp's fraction with its own digits", () =>
+    run(
+      'CREATE TABLE t (ts TIMESTAMP(3))',
+      "INSERT INTO t VALUES (TIMESTAMP '2024-03-10 08:15:00.124')",
+      ["SELECT TO_CHAR(ts, 'FF'), TO_CHAR(ts, 'FF5') FROM t", [['124', '12400']]],
+    ));
+
+  it('are set to their default', () =>
+    run(
+      'CREATE TABLE t (a NUMBER DEFAULT 7, b NUMBER)',
+      'INSERT INTO t VALUES (1, 1)',
+      'UPDATE t SET a = DEFAULT, b = DEFAULT',
+      ['SELECT * FROM t', [[7, null]]],
+    ));
+
   it('count bytes or characters, and trailing blanks too', () =>
     run(
       'CREATE TABLE t (b VARCHAR2(3), c VARCHAR2(3 CHAR), n NVARCHAR2(3), r RAW(2))',

@@ -12,6 +12,7 @@ const FAILURES = [
   [904, 'SELECT nothing FROM makers'],
   [904, 'SELECT m.nothing FROM makers m'],
   [904, 'INSERT INTO makers (nothing) VALUES (1)'],
+  [904, 'SELECT x.id FROM makers m'],
   [942, 'SELECT * FROM nowhere'],
   [1400, 'INSERT INTO makers (id) VALUES (3)'],
   [1400, "INSERT INTO makers (id, name) VALUES (3, '')"],

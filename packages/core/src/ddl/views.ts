@@ -15,7 +15,7 @@ import {
 import { portQuery } from '../oracle/queries/query.js';
 import { namesInView, parseQuery, readsUser, type Fragment } from '../oracle/read/fragments.js';
 import { Scope } from '../oracle/resolve/scope.js';
-import { spellType } from '../oracle/types.js';
+import { isBlankPadded, spellType } from '../oracle/types.js';
 import { quoted } from '../oracle/values/template.js';
 import type { Port } from '../oracle/port.js';
 import {
@@ -227,9 +227,16 @@ function ported(migration: Migration, spec: ViewSpec, isAgain: boolean): TableDe
       ? { ...value, stored: undefined }
       : collatedKey(port, { ...value, constant: undefined }, 'order');
   });
-  const columns = typesOfQuery(port, written, typed).map((type, index) =>
-    columnOf(migration, names[index]!, type && spellType(type), type && ddl.storage(type)),
-  );
+  const columns = typesOfQuery(port, written, typed).map((type, index) => {
+    const own = columnOf(
+      migration,
+      names[index]!,
+      type && spellType(type),
+      type && ddl.storage(type),
+    );
+    const isChar = given.columns[index]!.value.isChar && !isBlankPadded(type);
+    return isChar ? { ...own, mark: { ...own.mark!, isChar } } : own;
+  });
   const { query } = withColumns(
     typed,
     typed.columns.map((each, index) => ({ ...each, alias: port.name(columns[index]!.name) })),

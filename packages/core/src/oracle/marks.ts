@@ -15,6 +15,8 @@ export interface ColumnMark {
   readonly quoted?: boolean;
   /** The engine's type, where it is not the usual one for `type`. */
   readonly storage?: string;
+  /** A view computes it from CHARs, so it is compared as one. */
+  readonly isChar?: boolean;
   /** The name of its NOT NULL constraint. */
   readonly notNull?: string;
   /** Its DEFAULT, in Oracle's SQL. That of an identity column draws from a sequence of ours. */

@@ -12,6 +12,7 @@ import { trim } from '../functions/text.js';
 import { collatedKey, uncollated, withLetterCase } from '../operations/differences.js';
 import { textOrNull } from '../operations/texts.js';
 import { onOwnClock } from '../operations/zones.js';
+import { withScale } from '../operations/scales.js';
 import type { Port } from '../port.js';
 import { readAggregate } from '../read/aggregate-calls.js';
 import { pathOfCall, withoutOwner } from '../read/names.js';
@@ -30,6 +31,8 @@ const SYNTAX =
   /^(?:regexp_like|lnnvl|validate_conversion|rollup|cube|number|numeric|decimal|n?varchar2?|n?char)$/;
 /** The functions that read a timestamp with a time zone on that zone's clock. */
 const READS_FIELDS = /^(?:to_n?char|trunc|round|add_months|last_day|months_between|next_day)$/;
+/** The functions whose result has no more decimals than their arguments. */
+const KEEPS_SCALE = /^(?:abs|nvl2?|coalesce|nullif|greatest|least|sum|min|max)$/;
 const READS_LETTERS = /^(?:upper|lower|initcap|regexp_\w+)$/;
 const WALK_FUNCTIONS = /^(?:prior|connect_by_root|sys_connect_by_path)$/;
 
@@ -93,7 +96,8 @@ export function callByName(written: string, args: readonly Value[], port: Port):
       const text = own.isChar && name !== 'nullif' ? { ...own, isChar: false } : own;
       return index === 0 && READS_LETTERS.test(name) ? withLetterCase(port, text) : text;
     });
-    return losingZone(definition.write(port, ...given), given);
+    const result = losingZone(definition.write(port, ...given), given);
+    return KEEPS_SCALE.test(name) ? withScale(result, given) : result;
   }
   if (isUnportedBuiltIn(name)) throw notPorted(port, name);
   const path = withoutOwner(pathOfCall(written), port.task.owner);
@@ -203,6 +207,7 @@ function portAggregate(written: Call, scope: Scope): Value {
     const parts = [group(list), ...clause, ...(window ? [text('over'), window] : [])];
     return call(text(engineName), window ? Holds.window | sorts : Holds.aggregate, parts);
   };
-  const result = losingZone(write(inner.port, { apply, order }, ...args), args);
+  const value = losingZone(write(inner.port, { apply, order }, ...args), args);
+  const result = KEEPS_SCALE.test(name) ? withScale(value, args) : value;
   return use === 'order' ? uncollated(port, result, args.slice(0, 1)) : result;
 }

@@ -7,6 +7,7 @@ import { asKind, asText, guessIfDate, hasTextType, needKinds, untyped } from '..
 import { blankPadded } from '../operations/blank-padding.js';
 import { collated, hasTrait, type Use } from '../operations/differences.js';
 import { caseCallIn } from '../operations/letters.js';
+import { atScale } from '../operations/scales.js';
 import { rangeOf } from '../operations/stored-dates.js';
 import type { Port } from '../port.js';
 import { asBoolean, isBoolean } from '../values/booleans.js';
@@ -41,7 +42,7 @@ export function comparable(port: Port, values: readonly Value[], use: Use): Valu
   guessIfDate(port, values);
   // Two literals are CHARs, which are equal if they differ only in trailing blanks.
   const padded = blankPadded(port, values).map((each) =>
-    unpadded(each) && unpadded(each) === unpadded(first) ? first : each,
+    unpadded(each) && unpadded(each) === unpadded(first) ? first : atScale(port, each),
   );
   return collated(port, inOneKind(port, withTextTypes(port, padded, use)), use);
 }

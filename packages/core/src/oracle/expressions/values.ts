@@ -1,5 +1,6 @@
 // Ports an expression that gives a value: a literal, a bind, a name, a CASE or a subquery.
 
+import { Refusal } from '../../errors.js';
 import { holds, isText, rownum } from '../../tree/build.js';
 import { ALWAYS, NEVER } from '../../tree/conditions.js';
 import { Holds, type Column, type Expr, type Literal, type Term } from '../../tree/nodes.js';
@@ -8,6 +9,7 @@ import { ISO_DATE } from '../formats/date-model.js';
 import { readDate } from '../formats/date-reading.js';
 import { FUNCTIONS, isUnportedBuiltIn } from '../functions/index.js';
 import { chosen } from '../functions/nulls.js';
+import { withScale } from '../operations/scales.js';
 import { chooseWithZone } from '../operations/zones.js';
 import type { Port } from '../port.js';
 import { readerValue } from '../queries/ported.js';
@@ -132,7 +134,7 @@ function portName(reference: Column, scope: Scope): Value {
   if (reference.path.length > 0 && !scope.aliasOf(reference.path)) {
     if (scope.relations.some((each) => each.field(reference.name))) {
       const message = `No table in FROM is called ${reference.path.at(-1)!.text}. Correct the alias, or put () after a package's function.`;
-      throw port.refusal('UNREADABLE_SQL', message);
+      throw new Refusal('UNREADABLE_SQL', message, port.at, 904);
     }
     // No table has that name, so it is a package's function with no arguments.
     return callByName(
@@ -213,7 +215,8 @@ function portCase(parts: readonly Expr[], scope: Scope): Value {
       );
     }
   }
-  return chooseWithZone(given, (results) => firstTrue(port, subject, tests, results));
+  const result = chooseWithZone(given, (results) => firstTrue(port, subject, tests, results));
+  return withScale(result, given);
 }
 
 /** A WHEN of `CASE subject`, with the truth of its comparison as its constant. */

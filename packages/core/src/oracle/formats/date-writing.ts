@@ -133,7 +133,7 @@ function writeElement(port: Port, date: Value, element: Element): Operand {
     zeroPadded(port, partOf(port, 'microsecond', date), 6),
     quoted('000'),
   ]);
-  return engine.substring(digits, 1, Number(code[2] ?? 6));
+  return engine.substring(digits, 1, Number(code[2] ?? date.precision?.fraction ?? 6));
 }
 
 /** TO_CHAR of a date. The fields that the engine writes as Oracle does go to it in one call. */

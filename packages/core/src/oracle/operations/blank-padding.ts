@@ -3,7 +3,7 @@
 
 import { declaredType } from '../marks.js';
 import type { Port } from '../port.js';
-import type { OracleType } from '../types.js';
+import { isBlankPadded, type OracleType } from '../types.js';
 import { quoted, sql } from '../values/template.js';
 import { foldedStrictly, literalOf, valueOf, type Value } from '../values/value.js';
 import { reuse } from './reuse.js';
@@ -31,21 +31,30 @@ export function padded(port: Port, value: Value, type: OracleType): Value {
   return valueOf('text', expr, value);
 }
 
+/** A literal is a CHAR too. */
+export function isAnyChar(value: Value): boolean {
+  return !!value.isChar || (value.kind === 'text' && !!value.constant?.isLiteral);
+}
+
 /** Makes values that are compared with the first one alike in their trailing blanks, where Oracle ignores those. */
 export function blankPadded(port: Port, values: readonly Value[]): readonly Value[] {
-  const isLiteral = (value: Value): boolean => value.kind === 'text' && !!value.constant?.isLiteral;
-  const chars = values.filter(({ isChar }) => isChar);
-  if (chars.length === 0 || !(values[0]!.isChar || isLiteral(values[0]!))) return values;
-  const [type, ...others] = chars.map(({ origin }) => declaredType(origin?.column));
+  if (!values.some(({ isChar }) => isChar) || !isAnyChar(values[0]!)) return values;
+  const typeOf = ({ isChar, origin }: Value): OracleType | undefined => {
+    const type = declaredType(origin?.column);
+    return isChar && isBlankPadded(type) ? type : undefined;
+  };
+  const trimmed = (each: Value): Value =>
+    each.constant?.isLiteral
+      ? port.text(String(literalOf(each) ?? '').replace(/(?<=[^ ]) +$/, ''))
+      : valueOf('text', port.engine.trim(port, 'trailing', each, port.text(' ')), each);
+  const [type, other] = new Set(values.flatMap((each) => typeOf(each) ?? []));
   // A column stays bare, so that its index serves.
-  if (type && others.every((each) => each === type)) {
-    const alike = (value: Value): Value =>
-      port.text(paddedText(type, String(literalOf(value)).replace(/(?<! ) +$/, '')));
-    return values.map((each) => (isLiteral(each) ? alike(each) : each));
+  if (type && !other) {
+    return values.map((each) =>
+      isAnyChar(each) && !typeOf(each) ? padded(port, trimmed(each), type) : each,
+    );
   }
-  if (!values.every((each) => each.isChar || isLiteral(each) || each.kind === 'null')) {
-    return values;
-  }
+  if (!values.every((each) => isAnyChar(each) || each.kind === 'null')) return values;
   return values.map((each) =>
     each.kind === 'text'
       ? valueOf('text', port.engine.trim(port, 'trailing', each, port.text(' ')), each)

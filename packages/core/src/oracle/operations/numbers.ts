@@ -18,6 +18,7 @@ import {
 } from '../values/value.js';
 import { hasTrait, warnOfUse } from './differences.js';
 import { reuseOnFailure } from './reuse.js';
+import { withScale } from './scales.js';
 
 /** A product over a product. */
 interface Ratio {
@@ -38,7 +39,9 @@ export function calculate(
   operators: readonly string[],
 ): Value {
   for (const each of operands) warnOfUse(port, each, 'arithmetic');
-  if (operators[0] === '+' || operators[0] === '-') return flatRun(port, operands, operators);
+  if (operators[0] === '+' || operators[0] === '-') {
+    return withScale(flatRun(port, operands, operators), operands);
+  }
   // An engine keeps fewer digits than Oracle, so it divides last: `days * 24` must be whole hours.
   const shares = operands.map((operand, index): Ratio => {
     if (operators[index - 1] === '/') return { factors: [], divisors: [operand] };
@@ -53,7 +56,8 @@ export function calculate(
   const { expr: plain, kind } = flatRun(port, run, between);
   const expr = failingOnZero(port, plain, run, between);
   if (divisors.length > 0 && !isKept) ratios.set(expr, { factors, divisors });
-  return valueOf(kind, expr, ...operands);
+  const result = valueOf(kind, expr, ...operands);
+  return divisors.length > 0 ? result : withScale(result, operands, true);
 }
 
 /**
@@ -150,7 +154,8 @@ export function over(port: Port, number: Value, divisor: number): Value {
 export function negative(number: Value): Value {
   const literal = literalOf(number);
   if (Number.isSafeInteger(literal)) return whole(0 - Number(literal));
-  return valueOf(number.kind, sequence([text('-'), enclosed(number.expr)]), number);
+  const expr = sequence([text('-'), enclosed(number.expr)]);
+  return withScale(valueOf(number.kind, expr, number), [number]);
 }
 
 /** ROUND or TRUNC. */

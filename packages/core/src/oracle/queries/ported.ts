@@ -3,6 +3,7 @@
 import { isOrdinal } from '../../analyze/order.js';
 import { column, select, star, view } from '../../tree/build.js';
 import type { Expr, Item, Name, Query, Select, Source } from '../../tree/nodes.js';
+import { isAnyChar } from '../operations/blank-padding.js';
 import { storedDate } from '../operations/stored-dates.js';
 import type { Port } from '../port.js';
 import { Relation, type Shape } from '../resolve/scope.js';
@@ -31,7 +32,7 @@ export function itemOf({ alias, value }: Output): Item {
 
 /** What is still known of a column's value once it is read from outside its query. */
 export function readerValue(port: Port, inner: Value, expr: Expr): Value {
-  const { kind: own, nullable, stored, address, origin, isParameter, precision, isChar } = inner;
+  const { kind: own, nullable, stored, address, origin, isParameter, precision, scale } = inner;
   // A placeholder that nothing gives a type leaves its query as text.
   const kind = isParameter && !port.engine.infersTypes ? 'text' : own;
   const value = {
@@ -40,7 +41,8 @@ export function readerValue(port: Port, inner: Value, expr: Expr): Value {
     nullable,
     origin,
     precision,
-    isChar,
+    scale,
+    isChar: isAnyChar(inner),
     hasLostZone: mayHaveZone(inner),
     address: address && { ...address, columns: [] },
   };

@@ -25,6 +25,7 @@ import {
   isNumber,
   nullable,
   widest,
+  literalOf,
   mayHaveZone,
   type Kind,
   type Value,
@@ -135,13 +136,19 @@ function commonOrigin(values: readonly Value[]): Value['origin'] {
   return isAlike ? origin : { ...origin, column: { ...origin.column, mark: { type: '' } } };
 }
 
+/** Literals of one length make a CHAR, and those of several a VARCHAR2. */
+function areLikeLiterals(values: readonly Value[]): boolean {
+  const lengths = values.map((each) => each.kind === 'text' && literalOf(each)?.toString().length);
+  return lengths.every((length) => length && length === lengths[0]);
+}
+
 /** What is known of a set operation's column, given its value in each branch. */
 function commonFacts(values: readonly Value[]): Omit<Value, 'expr'> {
   const origin = commonOrigin(values);
   return {
     kind: commonKind(values),
     origin,
-    isChar: isBlankPadded(declaredType(origin?.column)),
+    isChar: isBlankPadded(declaredType(origin?.column)) || areLikeLiterals(values),
     nullable: values.some((each) => each.nullable),
     hasLostZone: values.some(mayHaveZone),
   };

@@ -17,7 +17,7 @@ import { rowidOfTable } from '../resolve/rowid.js';
 import { Relation, Scope, type Field } from '../resolve/scope.js';
 import { findTable, keyFor, spellPath } from '../resolve/tables.js';
 import { isBlankPadded } from '../types.js';
-import { nullable, valueOf, type Value } from '../values/value.js';
+import { FINEST, nullable, valueOf, type Value } from '../values/value.js';
 import { portDictionaryView } from './dictionary.js';
 import { relationOf, type PortedQuery } from './ported.js';
 import { portQuery } from './query.js';
@@ -177,7 +177,14 @@ function asDeclared(port: Port, value: Value, own: Expr): Value {
   const { family } = type ?? {};
   const kind =
     family === 'timestamp' || family === 'months' || family === 'seconds' ? family : value.kind;
-  return { ...value, kind, isChar: isBlankPadded(type) };
+  const scale = type?.scale;
+  return {
+    ...value,
+    kind,
+    isChar: isBlankPadded(type) || schema.mark!.isChar,
+    ...(family === 'timestamp' && { precision: { ...FINEST, fraction: scale! } }),
+    ...(family === 'number' && scale! > 0 && { scale }),
+  };
 }
 
 function join(

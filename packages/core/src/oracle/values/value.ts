@@ -64,6 +64,8 @@ export interface Value {
   readonly precision?: Precision;
   /** The value is `NULLIF(x, 0)`, so a division by it needs no guard. */
   readonly isNeverZero?: boolean;
+  /** For a number that comes from a NUMBER(p,s) with no division: the most decimals that it can have. */
+  readonly scale?: number;
   /** A placeholder whose value is not given. It can be anything, empty text too. */
   readonly isParameter?: boolean;
   /** For a number that was only guessed to be one: the same, read as a date. */

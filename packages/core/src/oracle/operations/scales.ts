@@ -1,0 +1,29 @@
+// SQLite computes with binary floats, in which 0.1 + 0.2 is not 0.3. Where the columns' declared
+// scales tell how many decimals the exact result has, it is rounded to those before it is compared.
+
+import type { Port } from '../port.js';
+import { sql } from '../values/template.js';
+import { isNull, literalOf, type Value } from '../values/value.js';
+
+/** A float has no more exact decimals than this. */
+const MAX_SCALE = 15;
+
+/** Gives NaN if the decimals are not known. */
+function scaleOf(value: Value): number {
+  if (value.kind === 'integer' || isNull(value)) return 0;
+  return value.scale ?? /^-?\d*\.(\d+)$/.exec(String(literalOf(value)))?.[1]!.length ?? NaN;
+}
+
+/** Notes the scale of a product of the operands, or of a result that is a sum of them or one of them. */
+export function withScale(result: Value, operands: readonly Value[], isProduct = false): Value {
+  if (result.kind !== 'decimal' || !operands.some(({ scale }) => scale)) return result;
+  const scales = operands.map(scaleOf);
+  const scale = scales.reduce((all, each) => (isProduct ? all + each : Math.max(all, each)));
+  return scale <= MAX_SCALE ? { ...result, scale } : result;
+}
+
+/** A column is left bare, since it was rounded as it was stored. */
+export function atScale({ engine }: Port, value: Value): Value {
+  if (!engine.ignoresScale || !value.scale || value.origin) return value;
+  return { ...value, expr: sql`round(${value}, ${value.scale})` };
+}
