@@ -6,6 +6,32 @@ describeSchemas("Columns of Oracle's types", everyEngine, (context) => {
   const warned = () =>
     context.warnings.filter(({ code }) => code === 'NOT_ENFORCED').map(({ message }) => message);
 
+  it('keep an ß in their names', () =>
+    run(
+      'CREATE TABLE maße (größe NUMBER CHECK (größe > 0))',
+      'INSERT INTO maße (größe) VALUES (1)',
+      ['SELECT größe FROM maße', ({ metaData }) => expect(metaData[0].name).to.equal('GRÖßE')],
+      ['SELECT * FROM maße WHERE größe = 1', [[1]]],
+    ));
+
+  it("are not reached through a table's name in another letter case", () =>
+    run(
+      'CREATE TABLE users (a NUMBER)',
+      'CREATE TABLE "Items" (a NUMBER)',
+      'INSERT INTO "USERS" VALUES (1)',
+      ['DELETE FROM "users"', 942],
+      ['SELECT * FROM items', 942],
+      ['SELECT COUNT(*) FROM Users', [[1]]],
+    ));
+
+  it('get one value of a sequence that is the default of two', () =>
+    run(
+      'CREATE SEQUENCE s',
+      'CREATE TABLE t (a NUMBER DEFAULT s.NEXTVAL NOT NULL, b NUMBER DEFAULT s.NEXTVAL NOT NULL, c NUMBER)',
+      'INSERT INTO t (c) VALUES (0)',
+      ['SELECT a, b FROM t', [[1, 1]]],
+    ));
+
   it('compare sums and products of decimals exactly', () =>
     run(
       'CREATE TABLE t (n NUMBER(5), a NUMBER(10, 2), b NUMBER(10, 2), total NUMBER(10, 2), CHECK (total = n * a + NVL(b, 0)))',
@@ -39,6 +65,8 @@ describeSchemas("Columns of Oracle's types", everyEngine, (context) => {
       ["WITH s AS (SELECT 'b    ' x FROM dual) SELECT v FROM t JOIN s ON c = x", [[3]]],
       'CREATE VIEW loud AS SELECT UPPER(c) u, v FROM t',
       ["SELECT v FROM loud WHERE u = 'B'", [[3]]],
+      'CREATE TABLE copy AS SELECT UPPER(c) u, v FROM t',
+      ["SELECT v FROM copy WHERE u = 'B'", [[3]]],
     ));
 
   it("write a timestamp's fraction with its own digits", () =>

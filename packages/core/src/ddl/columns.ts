@@ -77,7 +77,11 @@ export function addColumns(
           spec.at,
         );
       }
-      const mark = { type: spellType(type), quoted: isLowerCase(spec.name) || undefined };
+      const mark = {
+        type: spellType(type),
+        quoted: isLowerCase(spec.name) || undefined,
+        isChar: spec.isChar,
+      };
       return [
         withMark(migration.ddl, { name: migration.newName(spec.name, spec.at), storage: '' }, mark),
       ];
@@ -299,6 +303,7 @@ export function modifyColumn(
     quoted: isLowerCase(spec.name) || undefined,
     type: spellType(now),
     storage: undefined,
+    isChar: undefined,
   };
   return withClauses(
     migration,

@@ -8,6 +8,7 @@ import { exactName } from '../oracle/read/template.js';
 import { Scope } from '../oracle/resolve/scope.js';
 import { portStatement } from '../oracle/statement.js';
 import { tableSchemaOf } from '../oracle/table-schema.js';
+import { isBlankPadded } from '../oracle/types.js';
 import { table as tableSource } from '../tree/build.js';
 import { addColumns, findColumn, identitySequence, withColumn } from './columns.js';
 import { addConstraints, refersTo, withDisabled, withoutConstraints } from './constraints.js';
@@ -73,6 +74,7 @@ function columnsOfQuery(
     return {
       ...own,
       type: types[index],
+      isChar: value.isChar && !isBlankPadded(types[index]),
       notNull: own.notNull ?? (isRequired ? {} : undefined),
     };
   });

@@ -15,7 +15,7 @@ export interface ColumnMark {
   readonly quoted?: boolean;
   /** The engine's type, where it is not the usual one for `type`. */
   readonly storage?: string;
-  /** A view computes it from CHARs, so it is compared as one. */
+  /** A query computes it from CHARs, so it is compared as one. */
   readonly isChar?: boolean;
   /** The name of its NOT NULL constraint. */
   readonly notNull?: string;
@@ -142,14 +142,19 @@ export function declaredType(
   return types.get(written);
 }
 
+/** A name in upper case. Oracle keeps `ß`, which JavaScript would turn into `SS`. */
+export function upperName(name: string): string {
+  return name.replace(/[^ß]+/g, (part) => part.toUpperCase());
+}
+
 /** The engine's spelling of one of Oracle's names: in lower case, unless it has lower-case letters. */
 export function nativeName(name: string): string {
-  return name === name.toUpperCase() ? name.toLowerCase() : name;
+  return name === upperName(name) ? name.toLowerCase() : name;
 }
 
 /** Whether `nativeName` loses the letter case of this name, so that its mark must say `quoted`. */
 export function isLowerCase(name: string): boolean {
-  return name !== name.toUpperCase() && name === name.toLowerCase();
+  return name !== upperName(name) && name === name.toLowerCase();
 }
 
 /** Oracle's name for what the database has. What has no mark is named in upper case. */
@@ -160,5 +165,5 @@ export function markedName({
   readonly name: string;
   readonly mark?: { readonly quoted?: boolean };
 }): string {
-  return mark && (mark.quoted || name !== name.toLowerCase()) ? name : name.toUpperCase();
+  return mark && (mark.quoted || name !== name.toLowerCase()) ? name : upperName(name);
 }

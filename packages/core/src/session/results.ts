@@ -1,5 +1,6 @@
 // Turns the rows that a driver gave into the results that node-oracledb would give.
 
+import { upperName } from '../oracle/marks.js';
 import type { ResultColumn } from '../oracle/queries/results.js';
 import type { Executable } from '../pipeline/oracle/porter.js';
 import {
@@ -115,7 +116,7 @@ export function blockOutBinds({ values, outs }: CallBinds): OutBinds {
 export function columnsIn([first = {}]: Row[], isFolded: boolean): Column[] {
   return Object.keys(first).map((key) => ({
     key,
-    name: isFolded && key === key.toLowerCase() ? key.toUpperCase() : key,
+    name: isFolded && key === key.toLowerCase() ? upperName(key) : key,
     read: (value) => value,
   }));
 }

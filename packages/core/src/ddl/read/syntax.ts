@@ -9,6 +9,8 @@ export interface ColumnSpec {
   readonly name: string;
   readonly at: number;
   readonly type?: OracleType;
+  /** AS SELECT computes it from CHARs. */
+  readonly isChar?: boolean;
   readonly default?: Fragment;
   readonly onNull?: boolean;
   readonly identity?: SequenceOptions & { readonly isAlways: boolean };

@@ -9,7 +9,7 @@ import { compare } from '../expressions/comparisons.js';
 import { portCondition, portFilter } from '../expressions/conditions.js';
 import { NULLS } from '../functions/nulls.js';
 import { DUAL, isDual } from '../idioms.js';
-import { declaredType, markedName } from '../marks.js';
+import { declaredType, markedName, upperName } from '../marks.js';
 import { storedDate, withDateRanges } from '../operations/stored-dates.js';
 import type { Port, Setting } from '../port.js';
 import { oracleName } from '../read/parts.js';
@@ -131,6 +131,14 @@ const DUAL_ROW: PortedQuery = {
 
 function tableRelation(port: Port, path: readonly Name[], key: string, alias: Name): Relation {
   const table = findTable(port, path);
+  const written = path.at(-1)!;
+  // A name that we wrote ourselves has no place in the text, and is in the engine's spelling.
+  const isExact =
+    written.at !== undefined && table?.mark && table.columns.every(({ mark }) => mark);
+  if (isExact && oracleName(written) !== markedName(table)) {
+    const message = `The table or view "${oracleName(written)}" does not exist. There is "${markedName(table)}", in another letter case.`;
+    throw port.rejection(942, message, written.at);
+  }
   if (table?.mark?.view?.invalid) {
     const message = `The view ${markedName(table)} has errors, since something that it reads is missing. Make that, and if you do so in the engine's own SQL, run ALTER VIEW ... COMPILE.`;
     throw port.rejection(4063, message);
@@ -149,7 +157,7 @@ function tableRelation(port: Port, path: readonly Name[], key: string, alias: Na
     const wasQuoted = port.dialect.syntax.postgres && name !== name.toLowerCase();
     if (schema.mark) return { name: markedName(schema), value: asDeclared(port, value, own) };
     return {
-      name: wasQuoted ? name : name.toUpperCase(),
+      name: wasQuoted ? name : upperName(name),
       value:
         kind === 'date' ? storedDate(port, value) : isBoolean ? port.boolean(value, own) : value,
     };

@@ -15,6 +15,7 @@ import {
   type Name,
 } from '../../tree/nodes.js';
 import { leaves } from '../../tree/walk.js';
+import { upperName } from '../marks.js';
 
 export function partsOf(expr: Expr): readonly Expr[] {
   return expr.kind === 'sequence' ? expr.parts.flatMap(partsOf) : [expr];
@@ -64,7 +65,7 @@ export function contentOf({ text: written }: Pick<Literal, 'text'>): string {
 
 /** A name as Oracle keeps it: in upper case, unless it was quoted. */
 export function oracleName({ text: written }: Pick<Name, 'text'>): string {
-  return written.startsWith('"') ? written.slice(1, -1) : written.toUpperCase();
+  return written.startsWith('"') ? written.slice(1, -1) : upperName(written);
 }
 
 /** An unquoted word that stands alone, such as LEVEL. */

@@ -2,6 +2,7 @@
 
 import { declaredKey } from '../../lower/row-identity.js';
 import type { Name } from '../../tree/nodes.js';
+import { nativeName } from '../marks.js';
 import type { Port } from '../port.js';
 import { withoutOwner } from '../read/names.js';
 import { oracleName } from '../read/parts.js';
@@ -20,8 +21,7 @@ function indexOf(schema: Schema): Map<string, TableSchema[]> {
  * has lower-case letters.
  */
 export function usualSpelling(name: Name): string {
-  const spelled = oracleName(name);
-  return spelled === spelled.toUpperCase() ? spelled.toLowerCase() : spelled;
+  return nativeName(oracleName(name));
 }
 
 /** Names match in any letter case. Among several that do, the usual spelling wins. */

@@ -240,9 +240,12 @@ class Filler {
         );
       }
       // SQLite would fill its rowid with a number of its own. A row that draws anyway draws only once.
+      const drawsAnyway = (): boolean =>
+        drawsNext([...given.values()]) ||
+        table.columns.some((each) => each.name !== name && each.mark?.default === mark.default);
       const draws =
         drawsFromSequence(mark.default ?? '') &&
-        (port.engine.sequence ? !mark.identity && drawsNext([...given.values()]) : hasNoDefault);
+        (port.engine.sequence ? !mark.identity && drawsAnyway() : hasNoDefault);
       const isOurs = isNullableKey || draws || (!!port.task.user && readsUser(mark.default ?? ''));
       if (mark.virtual) row.delete(key);
       else if (value ? isDefault(value) : isOurs && event === 'insert') {
