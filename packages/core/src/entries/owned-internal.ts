@@ -7,6 +7,7 @@ import { RownumError } from '../errors.js';
 import type { RownumOptions } from '../options.js';
 import type { LoadModule } from '../session/driver.js';
 import { OwnedConnection } from '../session/owned/connection.js';
+import type { RawConnection } from '../session/owned/raw.js';
 
 export type { ResultColumn } from '../oracle/queries/results.js';
 export type { Effect } from '../oracle/read/control.js';
@@ -36,9 +37,16 @@ export async function openConnection(
     new RownumError('INVALID_ARGUMENT', `The database's URL must be ${URL_FORMS}.`);
   const opener = openerOf(url);
   if (!opener) throw malformed();
-  const raw = await opener.open(url, load).catch((error) => {
-    throw error instanceof URIError || error?.code === 'ERR_INVALID_URL' ? malformed() : error;
-  });
+  let raw: RawConnection | undefined;
+  try {
+    raw = opener.create(url, load);
+    await raw.start();
+  } catch (error) {
+    await raw?.close();
+    throw error instanceof URIError || Object(error).code === 'ERR_INVALID_URL'
+      ? malformed()
+      : error;
+  }
   return new OwnedConnection(raw, url, options);
 }
 

@@ -4,7 +4,6 @@ import type mysql from 'mysql2';
 import { quoteName } from '../../dialect.js';
 import { processOffset } from '../../oracle/formats/time-zones.js';
 import type { TransactionMode } from '../../oracle/read/control.js';
-import type { LoadModule } from '../../session/driver.js';
 import type { Row, TakeRows } from '../../session/host.js';
 import { BATCH_ROWS } from '../../session/owned/raw.js';
 import type { Opener, RawConnection } from '../../session/owned/raw.js';
@@ -22,21 +21,12 @@ const CONNECTION_KILLED = 1927;
 export const opener: Opener = {
   takesUrl: driver.takesUrl,
   urlForms: 'mariadb://user@host/database, mysql://user@host/database',
-  open,
-};
-
-async function open(url: string, load: LoadModule): Promise<RawConnection> {
-  const module = load<typeof mysql>('mysql2');
-  const connection = new MysqlConnection(() => {
+  create(url, load) {
+    const module = load<typeof mysql>('mysql2');
     const options = { uri: url, supportBigNumbers: true, dateStrings: true, trace: false };
-    return module.createConnection(options).on('error', () => {});
-  });
-  await connection.start().catch(async (error: unknown) => {
-    await connection.close();
-    throw error;
-  });
-  return connection;
-}
+    return new MysqlConnection(() => module.createConnection(options).on('error', () => {}));
+  },
+};
 
 class MysqlConnection implements RawConnection {
   engine = mysqlEngine;

@@ -3,7 +3,6 @@
 import type pg from 'pg';
 import { processOffset } from '../../oracle/formats/time-zones.js';
 import type { TransactionMode } from '../../oracle/read/control.js';
-import type { LoadModule } from '../../session/driver.js';
 import type { Row, TakeRows } from '../../session/host.js';
 import { BATCH_ROWS } from '../../session/owned/raw.js';
 import type { Opener, RawConnection } from '../../session/owned/raw.js';
@@ -28,18 +27,8 @@ const MAY_BE_OUTDATED = /^(?:0A|26|42)/;
 export const opener: Opener = {
   takesUrl: driver.takesUrl,
   urlForms: 'postgres://user@host/database',
-  open,
+  create: (url, load) => new PostgresConnection(load<typeof pg>('pg'), url),
 };
-
-async function open(url: string, load: LoadModule): Promise<RawConnection> {
-  const module = load<typeof pg>('pg');
-  const connection = new PostgresConnection(module, url);
-  await connection.start().catch(async (error: unknown) => {
-    await connection.close();
-    throw error;
-  });
-  return connection;
-}
 
 class PostgresConnection implements RawConnection {
   readonly engine = WITH_STABLE_ROWIDS;

@@ -6,7 +6,6 @@ import { join } from 'node:path';
 import type Sqlite from 'better-sqlite3';
 import { PlanCache } from '../../pipeline/plan-cache.js';
 import type { TransactionMode } from '../../oracle/read/control.js';
-import type { LoadModule } from '../../session/driver.js';
 import type { Row, TakeRows } from '../../session/host.js';
 import { BATCH_ROWS } from '../../session/owned/raw.js';
 import type { Opener, RawConnection } from '../../session/owned/raw.js';
@@ -19,6 +18,7 @@ const WITH_REGEXPS = { ...sqlite, porting: { ...porting, regexps } };
 const DEFAULT_TIMEOUT_MS = 10_000;
 /** Another process says nothing when it has finished writing, so it is asked this often. */
 const RETRY_MS = 10;
+const MEMORY = ':memory:';
 const SCRATCH_FILE = Symbol.for('rownum.sqlite.memory');
 
 /**
@@ -36,30 +36,18 @@ function scratchFile(): string {
 export const opener: Opener = {
   takesUrl: (url) => /^sqlite3?:(?!(?:\/\/)?(?:$|\?))/i.test(url),
   urlForms: 'sqlite:FILE or sqlite::memory:',
-  open,
+  create(url, load) {
+    const [, path, timeout] = /^sqlite3?:(?:\/\/)?([^]*?)(?:\?timeout=(\d+))?$/i.exec(url)!;
+    const module = load<typeof Sqlite>('better-sqlite3');
+    return new SqliteConnection(module, path!, Number(timeout ?? DEFAULT_TIMEOUT_MS));
+  },
 };
-
-async function open(url: string, load: LoadModule): Promise<RawConnection> {
-  const Database = load<typeof Sqlite>('better-sqlite3');
-  const [, path, timeout] = /^sqlite3?:(?:\/\/)?([^]*?)(?:\?timeout=(\d+))?$/i.exec(url)!;
-  const isScratch = path === ':memory:';
-  const database = new Database(isScratch ? scratchFile() : path, { timeout: 0 });
-  const connection = new SqliteConnection(
-    Database,
-    database,
-    Number(timeout ?? DEFAULT_TIMEOUT_MS),
-  );
-  await connection.start(isScratch).catch(async (error: unknown) => {
-    await connection.close();
-    throw error;
-  });
-  return connection;
-}
 
 class SqliteConnection implements RawConnection {
   readonly engine = WITH_REGEXPS;
   readonly lostBy = undefined;
   readonly databaseName = 'main';
+  private readonly database: Sqlite.Database;
   private readonly lock: WriteLock;
   private readonly statements = new PlanCache((sql) => this.database.prepare<unknown[], Row>(sql));
   /** Ends the present wait, with the error that the waiting statement is to fail with. */
@@ -67,16 +55,17 @@ class SqliteConnection implements RawConnection {
 
   constructor(
     private readonly module: typeof Sqlite,
-    private readonly database: Sqlite.Database,
+    private readonly path: string,
     private timeout: number,
   ) {
-    this.lock = WriteLock.of(realpathSync(database.name));
+    this.database = new module(path === MEMORY ? scratchFile() : path, { timeout: 0 });
+    this.lock = WriteLock.of(realpathSync(this.database.name));
   }
 
   /** With a write-ahead log, a reader never waits for the writer, nor the writer for a reader. */
-  async start(isScratch: boolean): Promise<void> {
+  async start(): Promise<void> {
     addRegexpFunctions(this.database);
-    if (isScratch) this.database.pragma('synchronous = off');
+    if (this.path === MEMORY) this.database.pragma('synchronous = off');
     this.database.pragma('foreign_keys = on');
     await this.retrying(false, () => this.database.pragma('journal_mode = wal')).catch((error) => {
       if (!/^SQLITE_READONLY/.test(error.code)) throw error;

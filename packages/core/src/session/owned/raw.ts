@@ -14,6 +14,8 @@ export interface RawConnection extends Required<Pick<Link, 'query' | 'write' | '
   readonly lostBy: Error | undefined;
   readonly databaseName: string;
   readonly sendAhead?: Link['sendAhead'];
+  /** Connects, and sets the session up. If that fails, the caller still closes it. */
+  start(): Promise<void>;
   begin(mode: TransactionMode, seconds?: number): Promise<unknown>;
   end(how: 'commit' | 'rollback'): Promise<unknown>;
   readonly limitLockWaits?: TransactionControl['limitLockWaits'];
@@ -28,7 +30,7 @@ export interface Opener {
   readonly takesUrl: (url: string) => boolean;
   /** What its URLs look like, for a message. */
   readonly urlForms: string;
-  open(url: string, load: LoadModule): Promise<RawConnection>;
+  create(url: string, load: LoadModule): RawConnection;
 }
 
 /** How many rows a stream hands over at a time. */
