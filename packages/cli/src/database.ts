@@ -9,7 +9,13 @@ import {
   URL_FORMS,
   type OwnedConnection,
 } from 'rownum-core/owned/internal';
-import { asking, joinSchemas, readAllDefinitions, readSchema } from 'rownum-core/session/internal';
+import {
+  asking,
+  bareNamesFirst,
+  joinSchemas,
+  readAllDefinitions,
+  readSchema,
+} from 'rownum-core/session/internal';
 import type { DriverConnection, Engine, Rejection } from 'rownum-core/session/internal';
 import type { Options } from './common.js';
 import { CannotRun, messageOf } from './errors.js';
@@ -64,11 +70,11 @@ export class Database {
     return new Database(connection, name);
   }
 
-  /** Each name is looked up once. In a schema, a bare name means the first table that has it. */
+  /** Each name is looked up once. */
   async schemaOf(names: Outline['names']): Promise<Schema> {
     const [{ connection }, engine] = [this, findEngine(this.name)];
     const parts: Schema[] = [];
-    for (const name of [...names].sort((a, b) => Number(!!a.schema) - Number(!!b.schema))) {
+    for (const name of bareNamesFirst(names)) {
       const key = JSON.stringify(name);
       if (!this.known.has(key)) {
         const read = readSchema(connection.query, engine, engine.dialect.placeholder, [name]);

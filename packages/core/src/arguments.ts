@@ -1,4 +1,4 @@
-// Checks the counts and names that users pass to the helpers and to `withRownum`.
+// Checks the counts and names that users pass, and words the error for any wrong argument.
 
 import { describeValue, RownumError } from './errors.js';
 
@@ -17,8 +17,9 @@ export function toColumnName(name: string, value: unknown): string {
 }
 
 export function invalidArgument(name: string, wanted: string, value: unknown): RownumError {
-  return new RownumError(
-    'INVALID_ARGUMENT',
-    `\`${name}\` must be ${wanted}, and is ${describeValue(value)}.`,
-  );
+  return brokenRule(`\`${name}\` must be ${wanted}`, value);
+}
+
+export function brokenRule(rule: string, value: unknown): RownumError {
+  return new RownumError('INVALID_ARGUMENT', `${rule}, and is ${describeValue(value)}.`);
 }

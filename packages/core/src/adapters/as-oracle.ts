@@ -10,11 +10,7 @@ const sessions = new WeakMap<Hook, Session>();
 /** @internal The whole of `asOracle`, for any builder. An instance and its transactions share a session. */
 export function oracleConnection(hook: Hook, host: Host): OracleConnection {
   const { target, options, connections } = hook;
-  if (!sessions.has(hook)) {
-    sessions.set(
-      hook,
-      new Session(engineOf(target.dialect), options, connections, host.placeholder),
-    );
-  }
-  return connect(host, sessions.get(hook)!, options);
+  const create = (): Session =>
+    new Session(engineOf(target.dialect), options, connections, host.placeholder);
+  return connect(host, sessions.getOrInsertComputed(hook, create), options);
 }

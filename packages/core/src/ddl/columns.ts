@@ -337,8 +337,9 @@ function dropIdentity(
   column: ColumnDefinition,
   { name, at }: ColumnSpec,
 ): TableDefinition {
-  if (!column.mark?.identity)
+  if (!column.mark?.identity) {
     throw migration.rejection(30673, `${name} is no identity column.`, at);
+  }
   const mark = { ...column.mark, identity: undefined, default: undefined, onNull: undefined };
   return withColumn(table, column.name, { ...column, default: undefined, mark });
 }

@@ -17,6 +17,11 @@ export function isKey({ kind }: Pick<ConstraintDefinition, 'kind'>): boolean {
   return kind === 'primary key' || kind === 'unique';
 }
 
+/** Compares two lists of columns, in any order. */
+function areSameColumns(a: readonly unknown[], b: readonly unknown[]): boolean {
+  return isSame(a.toSorted(), b.toSorted());
+}
+
 export function withoutConstraints(
   table: TableDefinition,
   isGone: (each: ConstraintDefinition) => boolean,
@@ -183,7 +188,7 @@ function referenceOf(
       .map((each) => each.columns),
     ...(listed ? uniqueIndexes.map((each) => each.keys.map(({ column = '' }) => column)) : []),
   ];
-  const key = keys.find((each) => !listed || isSame([...each].sort(), [...listed].sort()));
+  const key = keys.find((each) => !listed || areSameColumns(each, listed));
   if (!key) {
     const message = `${written!.table} has no ${listed ? 'primary or unique key on those columns' : 'primary key'}.`;
     throw migration.rejection(listed ? 2270 : 2268, message, at);
@@ -235,7 +240,10 @@ export function enable(
   const isOwnIndex = ({ name: other, keys }: TableDefinition['indexes'][number]): boolean =>
     isKey(constraint) &&
     other === name &&
-    isSame(keys.map(({ column }) => column).sort(), [...columns].sort());
+    areSameColumns(
+      keys.map(({ column }) => column),
+      columns,
+    );
   const adopts = rest.indexes.some((each) => each.isUnique && isOwnIndex(each));
   return {
     ...(adopts ? withAdopted(rest, (names) => [...names, name]) : rest),
@@ -325,12 +333,10 @@ export function findConstraint(
   { name, kind, columns }: ConstraintReference,
 ): ConstraintDefinition {
   const all = allConstraints(table);
-  const wanted = columns?.map((each) => findColumn(migration, table, each).name).sort();
+  const wanted = columns?.map((each) => findColumn(migration, table, each).name);
   const found = name
     ? named(all, nativeName(name))
-    : all.find(
-        (each) => each.kind === kind && (!wanted || isSame([...each.columns].sort(), wanted)),
-      );
+    : all.find((each) => each.kind === kind && (!wanted || areSameColumns(each.columns, wanted)));
   if (found) return found;
   migration.needWhole(table);
   const errorNum = name ? 2443 : kind === 'unique' ? 2442 : 2441;
@@ -346,9 +352,7 @@ export function refersTo(
   key?: ConstraintDefinition,
 ): (each: ConstraintDefinition) => boolean {
   const isOnKey = (columns: readonly string[]): boolean =>
-    columns.length === 0
-      ? key!.kind === 'primary key'
-      : isSame([...columns].sort(), [...key!.columns].sort());
+    columns.length === 0 ? key!.kind === 'primary key' : areSameColumns(columns, key!.columns);
   return ({ parent }) =>
     !!parent && !!named([table], parent.table) && (!key || (isKey(key) && isOnKey(parent.columns)));
 }

@@ -165,7 +165,7 @@ export function aroundViews(
   const readers = readersOf(migration, names);
   const valid = readers.filter(({ mark }) => !mark!.view!.invalid);
   if (!migration.ddl.commitsAtOnce) {
-    for (const view of [...valid].reverse()) {
+    for (const view of valid.toReversed()) {
       install(migration, invalid(migration, specOf(view)), true);
     }
   }

@@ -1,8 +1,8 @@
+import { brokenRule } from '../arguments.js';
 import { checkKeys } from '../check-keys.js';
 import type { Dialect } from '../dialect.js';
 import type { SqlBindings } from '../pipeline/run.js';
 import { findDialect } from '../engines/index.js';
-import { describeValue, RownumError } from '../errors.js';
 import type { DialectName, LoweredSql, TableKeys } from '../options.js';
 import { lowerText } from '../pipeline/rownum/text.js';
 
@@ -44,11 +44,9 @@ export function checkCall(
   const dialect = findDialect((options as LowerSqlOptions | undefined)?.dialect);
   const keys = checkKeys(options.keys);
   const given = options.bindings ?? [];
-  if (typeof text !== 'string') throw wrongType('The SQL must be a string', text);
-  if (typeof given !== 'object') throw wrongType('`bindings` must be an array or an object', given);
+  if (typeof text !== 'string') throw brokenRule('The SQL must be a string', text);
+  if (typeof given !== 'object') {
+    throw brokenRule('`bindings` must be an array or an object', given);
+  }
   return { given, dialect, keys };
-}
-
-function wrongType(rule: string, value: unknown): RownumError {
-  return new RownumError('INVALID_ARGUMENT', `${rule}, and is ${describeValue(value)}.`);
 }

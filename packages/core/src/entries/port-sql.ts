@@ -1,6 +1,7 @@
+import { invalidArgument } from '../arguments.js';
 import { portDdlText } from '../ddl/script.js';
 import { findEngine } from '../engines/oracle-sql.js';
-import { describeValue, Refusal, RownumError } from '../errors.js';
+import { Refusal } from '../errors.js';
 import type { LoweredSql } from '../options.js';
 import type { Schema } from '../oracle/schema.js';
 import { Porter } from '../pipeline/oracle/porter.js';
@@ -47,8 +48,7 @@ export function portSql(text: string, options: PortSqlOptions): PortedSql {
   const { given } = checkCall(text, options);
   const { dialect, keys, owner, schema } = options;
   if (schema !== undefined && !Array.isArray(schema?.tables)) {
-    const message = `\`schema\` must be what asOracle(db).schema() gives, and is ${describeValue(schema)}.`;
-    throw new RownumError('INVALID_ARGUMENT', message);
+    throw invalidArgument('schema', 'what asOracle(db).schema() gives', schema);
   }
   const key = keys || owner !== undefined ? JSON.stringify([dialect, keys, owner]) : dialect;
   if (!porters.has(key)) {

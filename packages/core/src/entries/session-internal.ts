@@ -6,4 +6,4 @@ export type { DriverConnection, Rejection } from '../session/driver.js';
 export type { Engine } from '../session/engine.js';
 export type { Host, Link, Row } from '../session/host.js';
 export { readAllDefinitions } from '../session/definitions.js';
-export { asking, joinSchemas, readSchema } from '../session/read-schema.js';
+export { asking, bareNamesFirst, joinSchemas, readSchema } from '../session/read-schema.js';

@@ -84,8 +84,7 @@ const UNSAFE = /[\0\\'?$%\u{10000}-\u{10ffff}]|\*(?=\/)|(?<=\/)\*/gu;
 const MARK = /\[rownum (\d+) (\{[^\n]*?\})\](?![,}\]"])/;
 
 function percentEncoded(character: string): string {
-  const bytes = Array.from(new TextEncoder().encode(character));
-  return bytes.map((byte) => `%${byte.toString(16).padStart(2, '0')}`).join('');
+  return new TextEncoder().encode(character).toHex().replace(/../g, '%$&');
 }
 
 /** Writes a mark as text that is safe in a comment and in a string, under every setting. */
@@ -137,9 +136,7 @@ export function declaredType(
   column: { readonly mark?: ColumnMark } | undefined,
 ): OracleType | undefined {
   const written = column?.mark?.type;
-  if (written === undefined) return undefined;
-  if (!types.has(written)) types.set(written, readType(written));
-  return types.get(written);
+  return written === undefined ? undefined : types.getOrInsertComputed(written, readType);
 }
 
 /** A name in upper case. Oracle keeps `ß`, which JavaScript would turn into `SS`. */

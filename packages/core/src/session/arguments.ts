@@ -1,6 +1,7 @@
 // Checks the arguments of `execute` and `executeMany`, and reads node-oracledb's forms of binds.
 
-import { describeValue, RownumError } from '../errors.js';
+import { brokenRule } from '../arguments.js';
+import { RownumError } from '../errors.js';
 import { OracleDate } from '../oracle/values/scalars.js';
 import {
   BIND_IN,
@@ -35,10 +36,6 @@ const UNSUPPORTED = Object.entries({
   batchErrors: 'Call `execute` for each row whose error you want to outlive.',
 });
 
-export function invalid(rule: string, value: unknown): RownumError {
-  return new RownumError('INVALID_ARGUMENT', `${rule}, and is ${describeValue(value)}.`);
-}
-
 /** `execute({ statement, values }, options)` is `execute(statement, values, options)`. The types are checked later. */
 export function spreadCall(
   sql: string | TemplateStatement,
@@ -49,9 +46,12 @@ export function spreadCall(
 }
 
 export function checkCall(text: unknown, options: object, callback: unknown): void {
-  if (typeof text !== 'string') throw invalid('The SQL must be a string', text);
+  if (typeof text !== 'string') throw brokenRule('The SQL must be a string', text);
   if (!isObject(options) || callback !== undefined) {
-    throw invalid('The last argument must be the options, with no callback', callback ?? options);
+    throw brokenRule(
+      'The last argument must be the options, with no callback',
+      callback ?? options,
+    );
   }
   for (const [name, cure] of UNSUPPORTED) {
     if (options[name]) {
@@ -60,17 +60,17 @@ export function checkCall(text: unknown, options: object, callback: unknown): vo
   }
   const { outFormat = OUT_FORMAT_OBJECT, maxRows = 0 }: ExecuteOptions = options;
   if (outFormat !== OUT_FORMAT_OBJECT && outFormat !== OUT_FORMAT_ARRAY) {
-    throw invalid('`outFormat` must be 4001 for arrays or 4002 for objects', outFormat);
+    throw brokenRule('`outFormat` must be 4001 for arrays or 4002 for objects', outFormat);
   }
   if (!Number.isInteger(maxRows) || maxRows < 0) {
-    throw invalid('`maxRows` must be a whole number, 0 or more', maxRows);
+    throw brokenRule('`maxRows` must be a whole number, 0 or more', maxRows);
   }
 }
 
 /** Copies the binds, since the caller may change them before their turn comes. */
 export function readBinds(binds: unknown): CallBinds {
   if (!isObject(binds) || isValue(binds)) {
-    throw invalid('The binds must be an array or an object, with no callback', binds);
+    throw brokenRule('The binds must be an array or an object, with no callback', binds);
   }
   let outs: Map<Slot, number> | undefined;
   const values = mapBinds(binds, (bind, slot) => {
@@ -87,10 +87,10 @@ export function readBinds(binds: unknown): CallBinds {
 export function readManyBinds(rows: unknown, definitions: unknown): CallBinds[] {
   const isCount = typeof rows === 'number' && Number.isInteger(rows) && rows >= 0;
   if (!isCount && !Array.isArray(rows)) {
-    throw invalid('The binds must be an array with an entry for each run, or a count', rows);
+    throw brokenRule('The binds must be an array with an entry for each run, or a count', rows);
   }
   if (definitions !== undefined && !isObject(definitions)) {
-    throw invalid('`bindDefs` must be an array or an object', definitions);
+    throw brokenRule('`bindDefs` must be an array or an object', definitions);
   }
   const all: unknown[] = Array.from(isCount ? { length: rows } : (rows as unknown[]));
   const model = definitions ?? all[0] ?? [];
@@ -98,7 +98,7 @@ export function readManyBinds(rows: unknown, definitions: unknown): CallBinds[] 
   return all.map((row, index) => {
     if (isCount) row = Array.isArray(model) ? [] : {};
     if (!isObject(row) || Array.isArray(row) !== Array.isArray(model)) {
-      throw invalid(`Entry ${index} must be an array or an object, as the others are`, row);
+      throw brokenRule(`Entry ${index} must be an array or an object, as the others are`, row);
     }
     const given = row;
     if (!definitions && slots.every((slot) => Object.hasOwn(given, slot))) return readBinds(row);
@@ -120,9 +120,11 @@ function asParameter(bind: unknown, slot: Slot): BindParameter {
   const name = `The bind ${typeof slot === 'number' ? `number ${slot + 1}` : `:${slot}`}`;
   const isParameter = isObject(bind) && ('val' in bind || 'dir' in bind || 'type' in bind);
   const { val, dir }: BindParameter = isParameter ? bind : { val: bind as never };
-  if (!isValue(val)) throw invalid(`${name} must be text, a number, a Date, a Buffer or null`, val);
+  if (!isValue(val)) {
+    throw brokenRule(`${name} must be text, a number, a Date, a Buffer or null`, val);
+  }
   if (dir !== undefined && dir !== BIND_IN && dir !== BIND_OUT && dir !== BIND_INOUT) {
-    throw invalid(`${name} must have BIND_IN or BIND_OUT as its \`dir\``, dir);
+    throw brokenRule(`${name} must have BIND_IN or BIND_OUT as its \`dir\``, dir);
   }
   return bind as BindParameter;
 }

@@ -25,10 +25,11 @@ export interface KeyPart {
 
 /** Gathers the parts, which come in order, into the keys that are made of whole columns. */
 export function keysOf(parts: readonly KeyPart[], columns: readonly ColumnSchema[]): string[][] {
-  const keys = new Map<unknown, (string | null)[]>();
-  for (const { key, column } of parts) keys.set(key, [...(keys.get(key) ?? []), column]);
+  const keys = [...Map.groupBy(parts, ({ key }) => key).values()].map((own) =>
+    own.map(({ column }) => column),
+  );
   const isColumn = (name: string | null): boolean => columns.some((each) => each.name === name);
-  return [...keys.values()].filter((key): key is string[] => key.every(isColumn));
+  return keys.filter((key): key is string[] => key.every(isColumn));
 }
 
 export function isSameName(a: string, b: string): boolean {

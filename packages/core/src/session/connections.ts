@@ -19,8 +19,8 @@ export class Turns {
   /** Runs the work after all that came before it, and with nothing else on the connection. */
   async inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     const before = this.queue;
-    let leave!: () => void;
-    const own = (this.queue = new Promise<void>((resolve) => (leave = resolve)));
+    const { promise: own, resolve: leave } = Promise.withResolvers<void>();
+    this.queue = own;
     try {
       if (before) await before;
       return await work();
@@ -78,8 +78,7 @@ export class Connections {
   private readonly states = new WeakMap<object, ConnectionState>();
 
   stateOf(connection: object): ConnectionState {
-    if (!this.states.has(connection)) this.states.set(connection, new ConnectionState());
-    return this.states.get(connection)!;
+    return this.states.getOrInsertComputed(connection, () => new ConnectionState());
   }
 
   /** Sends a statement of the builder's, once no call of `asOracle` is using the connection. */

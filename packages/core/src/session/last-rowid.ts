@@ -30,12 +30,12 @@ export async function executeWithRowid(
   fetch: Fetch,
 ): Promise<Outcome> {
   const effect = effectOf(text);
-  if (!variants.has(session)) variants.set(session, new WeakMap());
-  const known = variants.get(session)!;
-  if (!known.has(effect)) {
-    known.set(effect, { text: withRowid(text, effect, session), isSmall: effect.hasValues });
-  }
-  const variant = known.get(effect)!;
+  const variant = variants
+    .getOrInsertComputed(session, () => new WeakMap())
+    .getOrInsertComputed(effect, () => ({
+      text: withRowid(text, effect, session),
+      isSmall: effect.hasValues,
+    }));
   if (!variant.text) return session.execute(host, text, binds, fetch);
 
   let last: Row | undefined;

@@ -37,7 +37,7 @@ export async function readSchema(
   return joinSchemas(parts);
 }
 
-/** In a schema, a bare name means the first table that has it. */
+/** @internal In a schema, a bare name means the first table that has it. */
 export function bareNamesFirst(names: readonly ObjectName[]): ObjectName[] {
   return [...names.filter(({ schema }) => !schema), ...names.filter(({ schema }) => schema)];
 }

@@ -11,7 +11,7 @@ import {
   type OutBinds,
   type QueryResult,
 } from './api.js';
-import type { CallBinds } from './arguments.js';
+import type { BindList, CallBinds, Slot } from './arguments.js';
 import type { Row } from './host.js';
 import { flatRows } from './read-schema.js';
 
@@ -92,10 +92,15 @@ export function toOutBinds({ statement, rows, columns }: Outcome, bound: CallBin
     const { key, read } = asType(columns![index]!, bound.outs?.get(slot));
     return [slot, rows.map((row) => read(row[key]))] as const;
   });
-  // An array has no place for the IN binds.
-  return Array.isArray(bound.values)
-    ? (entries.map(([, values]) => values) as object as OutBinds)
+  return shapedAs(bound.values, entries);
+}
+
+/** The OUT binds come as an object or as an array, as the binds were given. An array has no place for the IN binds. */
+function shapedAs(given: BindList, entries: readonly (readonly [Slot, unknown])[]): OutBinds {
+  const outs: object = Array.isArray(given)
+    ? entries.map(([, value]) => value)
     : Object.fromEntries(entries);
+  return outs as OutBinds;
 }
 
 /** A block leaves one value in each OUT bind. An integer that a number cannot hold comes as its digits. */
@@ -105,11 +110,9 @@ export function blockOutBinds({ values, outs }: CallBinds): OutBinds {
     return [
       slot,
       typeof value === 'bigint' ? String(value) : value instanceof Date ? new Date(value) : value,
-    ];
+    ] as const;
   });
-  return Array.isArray(values)
-    ? (entries.map(([, value]) => value) as object as OutBinds)
-    : Object.fromEntries(entries);
+  return shapedAs(values, entries);
 }
 
 /** The columns of a `*` that the porter did not list, as the driver gave them. */
@@ -128,9 +131,7 @@ function asType(column: Column, type: number | undefined): Column {
 
 /** @internal A decimal keeps all the digits that it was sent with, and a RAW is written in hexadecimal. */
 export function textOf(value: unknown, sent: unknown): unknown {
-  if (value instanceof Uint8Array) {
-    return Array.from(value, (byte) => byte.toString(16).padStart(2, '0').toUpperCase()).join('');
-  }
+  if (value instanceof Uint8Array) return value.toHex().toUpperCase();
   if (typeof value === 'number' && typeof sent === 'string' && /^-?\d+\.\d+$/.test(sent)) {
     return sent.replace(/\.?0*$/, '');
   }
@@ -146,7 +147,7 @@ const blanks = new WeakMap<readonly Column[], Row>();
 
 /** Copying this is quicker than adding each property, and makes `__proto__` a name like any other. */
 function blankRow(columns: readonly Column[]): Row {
-  const blank = blanks.get(columns) ?? Object.fromEntries(columns.map(({ name }) => [name, null]));
-  blanks.set(columns, blank);
-  return blank;
+  return blanks.getOrInsertComputed(columns, () =>
+    Object.fromEntries(columns.map(({ name }) => [name, null])),
+  );
 }

@@ -73,8 +73,7 @@ export class SchemaCache {
     const { schemaVersion } = this.connections;
     const { hasLocalTables, hasOpenDdl } = this.connections.stateOf(connection);
     const owner = hasLocalTables || (inTransaction && hasOpenDdl) ? connection : this;
-    if (!this.owners.has(owner)) this.owners.set(owner, new Map());
-    const all = this.owners.get(owner)!;
+    const all = this.owners.getOrInsertComputed(owner, () => new Map());
     const isValid = (each: CachedSchemas | undefined): boolean =>
       each?.version === schemaVersion && performance.now() <= each.expiry;
     if (!isValid(all.get(namespace))) {

@@ -87,8 +87,8 @@ export class Sequences {
           .catch(unlessNoTable);
         if (isOurs === 1) {
           this.furthest.set(key, this.further(key, to));
-          if (!this.current.has(link.connection)) this.current.set(link.connection, new Map());
-          if (count > 0) this.current.get(link.connection)!.set(key, to.next - run.increment);
+          const current = this.current.getOrInsertComputed(link.connection, () => new Map());
+          if (count > 0) current.set(key, to.next - run.increment);
           return run;
         }
       }

@@ -37,7 +37,7 @@ export function readElements(reader: Reader): Elements {
   return { columns, constraints };
 }
 
-export function atConstraint({ cursor }: Reader): boolean {
+function atConstraint({ cursor }: Reader): boolean {
   const { word } = cursor.peek();
   if (word === 'constraint') return /^(?:primary|unique|foreign|check)$/.test(cursor.peek(2).word);
   if (word === 'constraints') return cursor.at('key', 3) || cursor.at('(', 3);

@@ -35,7 +35,7 @@ import {
 
 export const print = new DdlPrinter(dialect);
 /** The name of a trigger's twin for UPDATE starts with this, since one trigger has one event. */
-export const UPDATE_TWIN = `${OURS}update_`;
+const UPDATE_TWIN = `${OURS}update_`;
 const [MAX_COLUMN_COMMENT, MAX_TABLE_COMMENT] = [1024, 2048];
 
 /** What a backslash means depends on a setting, and the catalog keeps no emoji, so each is written by its bytes. */

@@ -113,7 +113,7 @@ function alterTable(before: TableDefinition, after: TableDefinition): string[] {
     ...renamedKeys.map((pair) => ['constraint', ...pair] as const),
   ];
   // A foreign key goes before the key that it refers to.
-  const dropped = [...constraints.dropped].sort((a, b) => Number(!a.parent) - Number(!b.parent));
+  const dropped = constraints.dropped.toSorted((a, b) => Number(!a.parent) - Number(!b.parent));
   const clauses = [
     ...dropped.map(({ name }) => `drop constraint ${print.name(name)}`),
     ...columns.dropped.map(({ name }) => `drop column ${print.name(name)}`),

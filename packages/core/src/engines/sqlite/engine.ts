@@ -20,8 +20,9 @@ async function enforceForeignKeys(link: Link): Promise<string | undefined> {
   const isOn = (): Promise<boolean> =>
     holds('select 1 from pragma_foreign_keys where foreign_keys');
   if (await isOn()) return void enforcing.add(link.connection);
-  if (!(await holds("select 1 from sqlite_master where instr(sql, '[rownum ') limit 1")))
+  if (!(await holds("select 1 from sqlite_master where instr(sql, '[rownum ') limit 1"))) {
     return undefined;
+  }
   await link.write('pragma foreign_keys = on', []);
   if (await isOn()) return void enforcing.add(link.connection);
   return "SQLite's foreign keys are off on this connection, and cannot be turned on inside a transaction. Run `pragma foreign_keys = on` as each connection opens.";

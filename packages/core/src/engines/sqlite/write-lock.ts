@@ -8,8 +8,7 @@ export class WriteLock {
   private readonly waiting = new Map<object, () => void>();
 
   static of(file: string): WriteLock {
-    if (!this.byFile.has(file)) this.byFile.set(file, new WriteLock());
-    return this.byFile.get(file)!;
+    return this.byFile.getOrInsertComputed(file, () => new WriteLock());
   }
 
   /** Takes the lock if it is free. Otherwise `wake` is called when the lock has passed to the asker. */

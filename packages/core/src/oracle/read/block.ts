@@ -1,13 +1,11 @@
 // Parses an anonymous PL/SQL block, or a CALL, into its steps. The SQL and the expressions inside
 // stay as runs of tokens, since the porter reads each of them when its turn comes.
 
-import { ORACLE_SYNTAX } from '../../dialect.js';
 import { Refusal } from '../../errors.js';
 import type { Cursor } from '../../read/cursor.js';
 import { words } from '../../read/keywords.js';
-import { MAX_LENGTH, tooLarge } from '../../read/limits.js';
-import { tokenize, type Token } from '../../read/tokens.js';
-import { cursorOver } from './fragments.js';
+import { type Token } from '../../read/tokens.js';
+import { cursorOver, plainTokens } from './fragments.js';
 import { oracleName } from './parts.js';
 
 /** An expression, a condition, a type or a statement, as it was written. */
@@ -94,10 +92,7 @@ const NOT_PORTED = new Map([
 ]);
 
 export function readBlock(text: string): Block {
-  if (text.length > MAX_LENGTH) throw tooLarge(0);
-  const tokens = [...tokenize(text, ORACLE_SYNTAX)].filter(({ type }) => type !== 'hint');
-  if (tokens.at(-1)?.word === '/') tokens.pop();
-  const cursor = cursorOver(text, tokens);
+  const cursor = cursorOver(text, plainTokens(text, ['/']));
   const step = cursor.take('call') ? readCallStatement(cursor) : readStep(cursor);
   cursor.take(';');
   if (!cursor.done) cursor.fail('the end of the block');

@@ -1,13 +1,11 @@
 // Tells what a statement does to its transaction, and parses the statements that only control the
 // transaction or the session.
 
-import { ORACLE_SYNTAX } from '../../dialect.js';
 import { Refusal } from '../../errors.js';
 import type { Cursor } from '../../read/cursor.js';
 import { words } from '../../read/keywords.js';
-import { MAX_LENGTH, tooLarge } from '../../read/limits.js';
-import { endOf, tokenize, type Token } from '../../read/tokens.js';
-import { cursorOver } from './fragments.js';
+import { endOf, type Token } from '../../read/tokens.js';
+import { cursorOver, plainTokens } from './fragments.js';
 import { oracleName } from './parts.js';
 
 /** Oracle's kinds of transaction. The last two see the database as it was when they began. */
@@ -65,9 +63,7 @@ const BLOCKS = words('begin declare call <<');
 const COMMIT_OPTIONS = words('write wait nowait immediate batch');
 
 export function readEffect(text: string): Effect {
-  if (text.length > MAX_LENGTH) throw tooLarge(0);
-  const tokens = [...tokenize(text, ORACLE_SYNTAX)].filter(({ type }) => type !== 'hint');
-  while (tokens.at(-1)?.word === '/' || tokens.at(-1)?.word === ';') tokens.pop();
+  const tokens = plainTokens(text);
   const all = tokens.map(({ word }) => word);
   const [verb = '', second] = all;
   const into = all.lastIndexOf('into');

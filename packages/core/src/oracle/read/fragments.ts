@@ -41,10 +41,15 @@ export function codeOf(text: string): string {
 
 /** A cursor over the words as they are, for a statement that the parser of queries does not know. */
 export function plainCursor(text: string): Cursor {
+  return cursorOver(text, plainTokens(text));
+}
+
+/** A statement's tokens, without its hints and without the signs that end it. */
+export function plainTokens(text: string, endings = ['/', ';']): Token[] {
   if (text.length > MAX_LENGTH) throw tooLarge(0);
   const tokens = [...tokenize(text, ORACLE_SYNTAX)].filter(({ type }) => type !== 'hint');
-  while (tokens.at(-1)?.word === '/' || tokens.at(-1)?.word === ';') tokens.pop();
-  return cursorOver(text, tokens);
+  while (endings.includes(tokens.at(-1)?.word ?? '')) tokens.pop();
+  return tokens;
 }
 
 export function cursorOver(text: string, tokens: readonly Token[]): Cursor {

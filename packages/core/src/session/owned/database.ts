@@ -17,8 +17,7 @@ export class Database {
 
   /** Counts one more connection. While there was none, the database may have been made anew. */
   static join(url: string, engine: Engine): Database {
-    if (!this.byUrl.has(url)) this.byUrl.set(url, new Database(engine));
-    const database = this.byUrl.get(url)!;
+    const database = this.byUrl.getOrInsertComputed(url, () => new Database(engine));
     if (database.openCount++ === 0) database.connections.schemaVersion++;
     return database;
   }
