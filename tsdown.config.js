@@ -22,7 +22,8 @@ const library = (folder, entry, output) =>
     entry,
     format: ['esm', 'cjs'],
     dts: true,
-    outputOptions: { esModule: true, ...output },
+    // The declaration files keep the comments that an editor shows.
+    outputOptions: { esModule: true, comments: { jsdoc: false }, ...output },
   });
 
 /** A chunk of the matching files, and of all that they import which no earlier chunk has. */

@@ -48,14 +48,14 @@ function sourcesByLine(file) {
   return readFileSync(file, 'utf8')
     .split('\n')
     .map((line) => {
-      if (line.startsWith('//#')) source = /^\/\/#region (.*)/.exec(line)?.[1];
+      source = /^\/\/ (\S+\.[jt]s)$/.exec(line)?.[1] ?? source;
       return source;
     });
 }
 
 /** The idioms, such as `dual`, come with ROWNUM in any text, and every hook follows its connections. */
 const ORACLE_SQL =
-  /^src\/(?:(?:entries|pipeline)\/oracle|engines\/(?:oracle-sql|\w+\/(?:porting|catalog))|oracle(?!\/idioms)|session(?!\/connections))\b/;
+  /^src\/(?:(?:entries|pipeline)\/oracle|engines\/(?:oracle-sql|generated\/(?:engines|openers)|\w+\/(?:porting|catalog))|oracle(?!\/idioms)|session(?!\/connections))\b/;
 /** `expander-slot` is the slot in which the helpers leave their code for the hook. */
 const PAGING =
   /^src\/(?:paging\/(?!top-n\/expander-slot)|engines\/(?:\w+\/)?paging|adapters\/helpers|helpers|query-source)/;
