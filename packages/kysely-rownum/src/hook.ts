@@ -59,8 +59,7 @@ export interface PoolUse {
 const pools = new WeakMap<Hook, PoolUse>();
 
 export function poolOf(hook: Hook): PoolUse {
-  if (!pools.has(hook)) pools.set(hook, { borrowers: 0, loans: new WeakMap() });
-  return pools.get(hook)!;
+  return pools.getOrInsertComputed(hook, () => ({ borrowers: 0, loans: new WeakMap() }));
 }
 
 /** A driver must get its own connections back, so they are changed in place, as Kysely's log does. */

@@ -1,6 +1,7 @@
 // Column lineage: traces a view's column to the expressions that define it, to tell whether it is
 // derived from ROWNUM, as `rn` is in `SELECT rn FROM (SELECT ROWNUM rn FROM t)`.
 
+import { words } from '../read/keywords.js';
 import { holds, insideIntegerCast } from '../tree/build.js';
 import { Holds, type Column, type Expr, type Query, type Source } from '../tree/nodes.js';
 import { leaves } from '../tree/walk.js';
@@ -25,7 +26,7 @@ export interface ColumnDefinition {
 
 type Definitions = ReadonlyMap<string, ColumnDefinition>;
 
-const ARITHMETIC = new Set(['+', '-', '*', '/', '%']);
+const ARITHMETIC = words('+ - * / %');
 const NUMERIC_CALLS =
   /^(?:abs|ceil|ceiling|floor|mod|power|round|trunc|least|greatest|coalesce|nullif|nvl|ifnull|min|max|sum)$/;
 const known = new WeakMap<Query, Definitions>();
@@ -77,7 +78,7 @@ export function findDefinition(
   sources: readonly Source[],
 ): ColumnDefinition | undefined {
   // The innermost sources are listed last.
-  const nearestFirst = [...sources].reverse();
+  const nearestFirst = sources.toReversed();
   for (const source of path.length > 0 ? [findSource(nearestFirst, path)] : nearestFirst) {
     const definition = source && queryOf(source) && definitionsOf(source).get(name.key);
     if (definition) return definition;

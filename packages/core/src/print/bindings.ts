@@ -16,7 +16,6 @@ export class Bindings {
     // Oracle takes a value for each appearance.
     if (this.style === ':') return `:${this.values.push(value)}`;
     this.numbers ??= new Map();
-    if (!this.numbers.has(identity)) this.numbers.set(identity, this.values.push(value));
-    return `${this.style}${this.numbers.get(identity)}`;
+    return this.style + this.numbers.getOrInsertComputed(identity, () => this.values.push(value));
   }
 }

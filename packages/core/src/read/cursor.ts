@@ -11,10 +11,7 @@ import { findCandidate } from './pseudocolumn.js';
 import { endOf, type Token } from './tokens.js';
 
 const QUERY_STARTS = words('select with values');
-const AFTER_PARENTHESISED_QUERY = new Set([
-  ...SET_OPERATORS,
-  ...words(') ; order limit offset fetch for'),
-]);
+const AFTER_PARENTHESISED_QUERY = SET_OPERATORS.union(words(') ; order limit offset fetch for'));
 const WITH_OPTIONS = words('no data check cascaded local');
 const OPENERS: Record<string, string> = { ')': '(', ']': '[' };
 

@@ -24,7 +24,7 @@ export function readSources(cursor: Cursor, joiner = ''): Source[] {
 function closeNestedJoin(cursor: Cursor, sources: Source[]): void {
   const isOpen = ({ joiner, on, using }: Source): boolean =>
     /^(?!cross|natural).*join$/.test(joiner) && !on && !using;
-  const start = sources.map(isOpen).lastIndexOf(true);
+  const start = sources.findLastIndex(isOpen);
   if (start < 0) cursor.fail('a join');
   const [first, ...rest] = sources.splice(start);
   const relation = { kind: 'joins', sources: [{ ...first!, joiner: '' }, ...rest] } as const;

@@ -53,7 +53,7 @@ export function hasOneUpperBound(
   if (!/^[<>]=?$/.test(comparison.operator)) return false;
   const [low, high] = comparison.operator.startsWith('<')
     ? comparison.parts
-    : [...comparison.parts].reverse();
+    : comparison.parts.toReversed();
   return (
     unwrap(low!).kind === 'rownum' && !holds(high, Holds.rownum) && isRowIndependent(high!, sources)
   );

@@ -33,10 +33,7 @@ export function pushNumberFilters(original: Select, scope: QueryScope, lowering:
     if (block.where && !isOuterJoin(block.from[index]!)) {
       const pushed = pushInto(block.from[index]!, block.where, scope, lowering);
       if (pushed) {
-        block = revised(block, {
-          from: replaced(block.from, index, pushed.source),
-          where: pushed.rest,
-        });
+        block = revised(block, { from: block.from.with(index, pushed.source), where: pushed.rest });
       }
     }
     for (let at = index; at < block.from.length && block.from.length > 1; at++) {
@@ -45,17 +42,11 @@ export function pushNumberFilters(original: Select, scope: QueryScope, lowering:
         on && (at === index || !(isOuterJoin(source) || isOuterJoin(block.from[at]!)));
       const pushed = mayPush && pushInto(source, on, scope, lowering);
       if (!pushed) continue;
-      const from = replaced(block.from, index, pushed.source);
-      block = revised(block, {
-        from: replaced(from, at, { ...from[at]!, on: pushed.rest ?? ALWAYS }),
-      });
+      const from = block.from.with(index, pushed.source);
+      block = revised(block, { from: from.with(at, { ...from[at]!, on: pushed.rest ?? ALWAYS }) });
     }
   }
   return block;
-}
-
-function replaced(from: readonly Source[], index: number, source: Source): Source[] {
-  return from.map((each, at) => (at === index ? source : each));
 }
 
 function pushInto(

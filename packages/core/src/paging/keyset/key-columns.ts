@@ -100,7 +100,7 @@ export class KeyColumns {
   }
 
   private reroute(index: number, route: Route): void {
-    this.routes = this.routes.map((each, other) => (other === index ? route : each));
+    this.routes = this.routes.with(index, route);
   }
 
   private textOf(value: unknown, route: Route): string | undefined {

@@ -61,9 +61,9 @@ export function* planOf(
       const hidesUnion: HidesUnion = (relation) => {
         const statements = [select([{ expr: star() }], [{ joiner: '', relation }])];
         const all = printUnbound({ statements, before: '', after: '' }, target).sql;
-        const stored =
-          sources.get(all) ?? cacheOf(storedSources, instance).get(all, () => ({ all }));
-        sources.set(all, stored);
+        const stored = sources.getOrInsertComputed(all, () =>
+          cacheOf(storedSources, instance).get(all, () => ({ all })),
+        );
         if (stored.hidesUnion === undefined) unexplained.push(stored);
         return !!stored.hidesUnion;
       };

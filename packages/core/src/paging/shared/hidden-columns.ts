@@ -79,7 +79,7 @@ export function dropHidden(
 ): void {
   if (columns.length === 0) return;
   // Deleting the last property first keeps V8 from turning the object into a slow dictionary.
-  const backwards = [...columns].reverse();
+  const backwards = columns.toReversed();
   const renamed = dialect.views.repeatedNames === 'renamed' ? renamedColumnsOf(rows[0] as Row) : [];
   for (const row of rows as Row[]) {
     for (const { table, key } of backwards) {

@@ -138,6 +138,5 @@ export function cacheOf<Value>(
   caches: WeakMap<HookedInstance, BoundedCache<Value>>,
   instance: HookedInstance,
 ): BoundedCache<Value> {
-  if (!caches.has(instance)) caches.set(instance, new BoundedCache(200));
-  return caches.get(instance)!;
+  return caches.getOrInsertComputed(instance, () => new BoundedCache(200));
 }

@@ -198,8 +198,10 @@ export function lowerPlan(
   values: readonly unknown[],
   target: Omit<Target, 'keys'>,
 ): Lowered {
-  if (!loweringCaches.has(plan)) loweringCaches.set(plan, { slots: new Set(), results: new Map() });
-  const { slots, results } = loweringCaches.get(plan)!;
+  const { slots, results } = loweringCaches.getOrInsertComputed(plan, () => ({
+    slots: new Set(),
+    results: new Map(),
+  }));
   const keyOf = (): string =>
     slots.size > 0 ? JSON.stringify([...slots].map((slot) => values[slot])) : '';
   const known = results.get(keyOf());

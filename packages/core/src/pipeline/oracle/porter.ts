@@ -166,8 +166,7 @@ export class Porter {
     inputs: Inputs,
     fetching: Fetching,
   ): PortedPlan {
-    if (!plans.has(schema ?? NO_SCHEMA)) plans.set(schema ?? NO_SCHEMA, new Map());
-    const known = plans.get(schema ?? NO_SCHEMA)!;
+    const known = plans.getOrInsertComputed(schema ?? NO_SCHEMA, () => new Map());
     const signature = fetching + signatureOf(inputs);
     const variants = known.get(signature) ?? [];
     const fitting = variants.find((plan) => holdsFor(plan, inputs.scalars));

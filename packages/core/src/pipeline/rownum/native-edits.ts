@@ -48,7 +48,7 @@ function qualifyStar({ items, from }: Select): Edit[] {
 export function applyEdits(sql: string, edits: readonly Edit[]): string {
   let result = '';
   let copied = 0;
-  for (const { at, length, text } of [...edits].sort((a, b) => a.at - b.at)) {
+  for (const { at, length, text } of edits.toSorted((a, b) => a.at - b.at)) {
     result += sql.slice(copied, at) + text;
     copied = at + length;
   }

@@ -9,6 +9,10 @@ import { run, valuesFor, type SqlBindings } from '../run.js';
 
 const caches = new Map<Dialect, PlanCache<Plan>>();
 
+function cacheFor(dialect: Dialect): PlanCache<Plan> {
+  return new PlanCache((sql) => makePlan(sql, dialect, undefined));
+}
+
 /** Lowers hand-written SQL, whose placeholders may be of any style. */
 export function lowerText(
   text: string,
@@ -16,11 +20,9 @@ export function lowerText(
   dialect: Dialect,
   keys: TableKeys,
 ): LoweredSql {
-  if (!caches.has(dialect)) {
-    caches.set(dialect, new PlanCache((sql) => makePlan(sql, dialect, undefined)));
-  }
+  const cache = caches.getOrInsertComputed(dialect, cacheFor);
   return located(text, () => {
-    const plan = caches.get(dialect)!.planFor(text);
+    const plan = cache.planFor(text);
     if (!plan.prepared) return convertPlaceholders(text, plan, given, dialect);
     const target = { dialect, keys, style: dialect.placeholder };
     const { sql, bindings, warnings } = run(plan.prepared, valuesFor(plan.slots, given), target);
