@@ -10,9 +10,9 @@ import {
   type Source,
   type Star,
 } from '../tree/nodes.js';
-import { leaves, mapExprs, mapLeaves, mapViews } from '../tree/walk.js';
+import { leaves, mapExprs, mapLeaves, mapViews, withQuery } from '../tree/walk.js';
 import { columnsOf } from './columns.js';
-import { findSource, isLateral, sourcesOf } from './sources.js';
+import { findSource, isLateral, sourcesOf, viewOf } from './sources.js';
 
 export type Reference = Column | Star;
 
@@ -33,10 +33,8 @@ function mapWithin(
   change: ChangeReference,
 ): Expr {
   return mapLeaves(expr, Holds.column | Holds.subquery, (leaf) => {
-    if (leaf.kind === 'subquery') {
-      const query = mapInQuery(leaf.query, inner ?? [], change);
-      return query === leaf.query ? leaf : subquery(leaf.role, query);
-    }
+    if (leaf.kind === 'subquery')
+      return withQuery(leaf, mapInQuery(leaf.query, inner ?? [], change));
     if (leaf.kind !== 'column' && leaf.kind !== 'star') return leaf;
     return inner && belongsTo(leaf, inner) ? leaf : change(leaf, inner !== undefined);
   });
@@ -46,9 +44,7 @@ function mapInQuery(query: Query, inner: readonly Source[], change: ChangeRefere
   const own = sourcesOf(query);
   const all = [...inner, ...own];
   const isLateralView = (child: Query): boolean =>
-    own.some(
-      (each) => isLateral(each) && each.relation.kind === 'view' && each.relation.query === child,
-    );
+    own.some((each) => isLateral(each) && viewOf(each) === child);
   const withViews = mapViews(query, (child) =>
     mapInQuery(child, isLateralView(child) ? all : inner, change),
   );

@@ -43,6 +43,11 @@ export function findSource(sources: readonly Source[], path: readonly Name[]): S
   return key === undefined ? undefined : sources.find((source) => nameOf(source)?.key === key);
 }
 
+/** The query behind an inline view. */
+export function viewOf({ relation }: Source): Query | undefined {
+  return relation.kind === 'view' ? relation.query : undefined;
+}
+
 /** The query behind an inline view or a CTE. */
 export function queryOf({ relation }: Source): Query | undefined {
   if (relation.kind === 'view') return relation.query;
@@ -59,9 +64,8 @@ export function columnListOf({ columns, relation }: Source): readonly Name[] | u
 
 /** The block's only source, if that is an inline view with no column list and no hints. */
 export function onlyView(block: Select): Query | undefined {
-  const source = block.from[0];
-  if (block.from.length !== 1 || source!.relation.kind !== 'view') return undefined;
-  return source!.columns || source!.suffix ? undefined : source!.relation.query;
+  const source = block.from.length === 1 ? block.from[0] : undefined;
+  return source && !source.columns && !source.suffix ? viewOf(source) : undefined;
 }
 
 export function someJoin(from: readonly Source[], test: (source: Source) => boolean): boolean {

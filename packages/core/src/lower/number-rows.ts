@@ -4,11 +4,12 @@
 import { hasOrderedInput } from '../analyze/order.js';
 import { outputsRownum, outputExprs, passesOrder } from '../analyze/shape.js';
 import type { Dialect } from '../dialect.js';
-import { holds, integer } from '../tree/build.js';
+import { holds } from '../tree/build.js';
 import { Holds, type Select, type SortKey } from '../tree/nodes.js';
-import { mapSources, withView } from '../tree/walk.js';
+import { mapInlineViews } from '../tree/walk.js';
 import type { RuleContext, Lowering } from './context.js';
 import { rowNumber, sortedByNumber, withNumber } from './counter.js';
+import { withAnyLimit } from './limits.js';
 import { protectViewOrder } from './views/keep-order.js';
 import { liftSortKeys, type LiftedOrder } from './views/lift-order.js';
 import { mergeView } from './views/merge-view.js';
@@ -47,15 +48,12 @@ export function numberByKeys({ block, keys }: LiftedOrder, { dialect }: Lowering
  * MariaDB can lose rows when one expression has both a window function and a column of a merged
  * view. A LIMIT of all rows stops it from merging the view.
  */
-function keepViewsUnmerged(block: Select, { numbering, limits }: Dialect): Select {
+function keepViewsUnmerged(block: Select, dialect: Dialect): Select {
   const isMixed =
-    numbering.windowsShuffle &&
+    dialect.numbering.windowsShuffle &&
     outputExprs(block).some((expr) => holds(expr, Holds.rownum) && holds(expr, Holds.column));
   if (!isMixed) return block;
-  const from = mapSources(block.from, (source) => {
-    const view = source.relation.kind === 'view' ? source.relation.query : undefined;
-    if (view?.kind !== 'select' || view.limit) return source;
-    return withView(source, { ...view, limit: { count: integer(limits.allRows!) } });
-  });
-  return { ...block, from };
+  return mapInlineViews(block, (view) =>
+    view.kind === 'select' ? withAnyLimit(view, dialect) : view,
+  );
 }

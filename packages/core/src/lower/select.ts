@@ -3,7 +3,7 @@
 import { freeReferences } from '../analyze/references.js';
 import type { QueryScope } from '../analyze/scope.js';
 import { hasRownum } from '../analyze/shape.js';
-import { sourcesOf } from '../analyze/sources.js';
+import { sourcesOf, viewOf } from '../analyze/sources.js';
 import { Refusal } from '../errors.js';
 import type { Query, Select } from '../tree/nodes.js';
 import type { RuleContext, Lowering, Rule } from './context.js';
@@ -92,6 +92,6 @@ export function mayAddViews(block: Query, scope: QueryScope, { dialect }: Loweri
   if (!dialect.views.uncorrelated || scope.outer.length === 0) return true;
   const free = freeReferences(block);
   if (free.some(({ path }) => path.length > 0)) return false;
-  const readsViews = sourcesOf(block).some(({ relation }) => relation.kind === 'view');
+  const readsViews = sourcesOf(block).some(viewOf);
   return free.length === 0 || readsViews || (scope.role !== 'scalar' && scope.role !== 'exists');
 }

@@ -1,7 +1,7 @@
 // Traverses and transforms the tree. Each `map` function returns the very node that it was given if
 // nothing in it changed, so callers can detect a change with `===`.
 
-import { heldBy, holds, revised, subquery, withParts } from './build.js';
+import { heldBy, holds, revised, withParts } from './build.js';
 import { Holds } from './nodes.js';
 import type {
   Cte,
@@ -56,11 +56,9 @@ export function mapSubqueries(
   expr: Expr,
   change: (query: Query, role: SubqueryRole) => Query,
 ): Expr {
-  return mapLeaves(expr, Holds.subquery, (leaf) => {
-    if (leaf.kind !== 'subquery') return leaf;
-    const query = change(leaf.query, leaf.role);
-    return query === leaf.query ? leaf : subquery(leaf.role, query);
-  });
+  return mapLeaves(expr, Holds.subquery, (leaf) =>
+    leaf.kind === 'subquery' ? withQuery(leaf, change(leaf.query, leaf.role)) : leaf,
+  );
 }
 
 export function mapExprsOf<Node extends { readonly expr: Expr }>(
@@ -167,11 +165,25 @@ export function mapCtes<Node extends Query>(query: Node, change: Change<Cte>): N
   return ctes === query.with.ctes ? query : { ...query, with: changed };
 }
 
+/** Changes each source of a SELECT or a write. Any other query has no FROM, and stays as it is. */
+export function mapFrom<Node extends Query>(query: Node, change: Change<Source>): Node;
 export function mapFrom(query: Query, change: Change<Source>): Query {
   if (query.kind !== 'select' && query.kind !== 'write') return query;
   const from = mapSources(query.from, change);
   if (from === query.from) return query;
   return query.kind === 'select' ? revised(query, { from }) : { ...query, from };
+}
+
+/** Changes the query of each inline view in FROM. */
+export function mapInlineViews<Node extends Query>(query: Node, change: Change<Query>): Node {
+  return mapFrom(query, (source) =>
+    source.relation.kind === 'view' ? withView(source, change(source.relation.query)) : source,
+  );
+}
+
+/** Replaces the query of the view that is the block's only source. */
+export function withOnlyView(block: Select, query: Query): Select {
+  return revised(block, { from: [withView(block.from[0]!, query)] });
 }
 
 export function mapBranches(query: Query, change: Change<Query>): Query {
@@ -183,9 +195,7 @@ export function mapBranches(query: Query, change: Change<Query>): Query {
 /** Changes the statement's CTEs, views and branches: the children that are not in expressions. */
 export function mapViews(query: Query, change: Change<Query>): Query {
   const defined = mapCtes(query, (cte) => withQuery(cte, change(cte.query)));
-  return mapFrom(mapBranches(defined, change), (source) =>
-    source.relation.kind === 'view' ? withView(source, change(source.relation.query)) : source,
-  );
+  return mapInlineViews(mapBranches(defined, change), change);
 }
 
 export function mapChildren(query: Query, change: Change<Query>): Query {

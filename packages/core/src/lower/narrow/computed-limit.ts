@@ -6,7 +6,7 @@ import { flatSources, onlyView } from '../../analyze/sources.js';
 import { holds, revised } from '../../tree/build.js';
 import { allOf, conjuncts, unwrap } from '../../tree/conditions.js';
 import { Holds, type Expr, type Select } from '../../tree/nodes.js';
-import { withView } from '../../tree/walk.js';
+import { withOnlyView } from '../../tree/walk.js';
 import type { Lowering } from '../context.js';
 import { countUpTo, type UpperBound } from '../limits.js';
 
@@ -62,7 +62,7 @@ export function useBoundAsLimit(block: Select, scope: QueryScope, lowering: Lowe
   const unbounded = revised(block, { where: allOf(filters), range: undefined });
   if (view && 'orderBy' in view && !view.limit && !view.tail) {
     lowering.fired.push('useBoundAsLimit');
-    return revised(unbounded, { from: [withView(block.from[0]!, { ...view, limit })] });
+    return withOnlyView(unbounded, { ...view, limit });
   }
   if (!isPlain(block) || block.limit || (block.lock && outputsRownum(block))) return block;
   lowering.fired.push('useBoundAsLimit');

@@ -4,7 +4,7 @@ import { isGrouped } from '../../analyze/shape.js';
 import { onlyView } from '../../analyze/sources.js';
 import { integer } from '../../tree/build.js';
 import { Holds, type Query, type Select } from '../../tree/nodes.js';
-import { heldByQuery, withView } from '../../tree/walk.js';
+import { heldByQuery, withOnlyView } from '../../tree/walk.js';
 import type { Lowering } from '../context.js';
 import { withUniqueNames } from '../views/unique-names.js';
 
@@ -31,5 +31,5 @@ export function stripCountedView(block: Select, lowering: Lowering): Select {
     );
     stripped = { ...stripped, items };
   }
-  return { ...block, from: [withView(block.from[0]!, withUniqueNames(stripped, lowering))] };
+  return withOnlyView(block, withUniqueNames(stripped, lowering));
 }

@@ -2,7 +2,7 @@ import { nameOfItem } from '../../analyze/columns.js';
 import { findDefinition } from '../../analyze/definitions.js';
 import { references } from '../../analyze/references.js';
 import { hasRownum, isGrouped, outputsRownum, outputHolds } from '../../analyze/shape.js';
-import { isOuterJoin, mergesColumns, nameOf } from '../../analyze/sources.js';
+import { isOuterJoin, mergesColumns, nameOf, viewOf } from '../../analyze/sources.js';
 import { column, enclosed, holds, revised } from '../../tree/build.js';
 import { allOf, ALWAYS, conjuncts } from '../../tree/conditions.js';
 import { Holds, type Column, type Expr, type Select, type Source } from '../../tree/nodes.js';
@@ -29,7 +29,7 @@ export function pushNumberFilters(original: Select, scope: QueryScope, lowering:
     return block;
   }
   for (let index = 0; index < block.from.length; index++) {
-    if (block.from[index]!.relation.kind !== 'view') continue;
+    if (!viewOf(block.from[index]!)) continue;
     if (block.where && !isOuterJoin(block.from[index]!)) {
       const pushed = pushInto(block.from[index]!, block.where, scope, lowering);
       if (pushed) {
@@ -55,10 +55,10 @@ function pushInto(
   scope: QueryScope,
   lowering: Lowering,
 ): { source: Source; rest: Expr | undefined } | undefined {
-  const view = source.relation.kind === 'view' && !source.columns && source.relation.query;
+  const view = viewOf(source);
   if (
-    !view ||
-    view.kind !== 'select' ||
+    view?.kind !== 'select' ||
+    source.columns ||
     view.limit ||
     isGrouped(view) ||
     !holds(condition, Holds.column)

@@ -2,7 +2,7 @@ import { countsRows, hasRownum } from '../../analyze/shape.js';
 import { onlyView } from '../../analyze/sources.js';
 import { isText, revised } from '../../tree/build.js';
 import type { Expr, Select } from '../../tree/nodes.js';
-import { withView } from '../../tree/walk.js';
+import { withOnlyView } from '../../tree/walk.js';
 
 /** Whether the lock names its tables, as in `FOR UPDATE OF t`. */
 export function namesTables(lock: Expr): boolean {
@@ -20,6 +20,6 @@ export function namesTables(lock: Expr): boolean {
 export function pushLockIntoView(block: Select): Select {
   const view = block.lock && !namesTables(block.lock) && !hasRownum(block) && onlyView(block);
   if (!view || !countsRows(view) || view.lock) return block;
-  const from = [withView(block.from[0]!, revised(view, { lock: block.lock }))];
-  return revised(block, { from, lock: undefined });
+  const locked = revised(view, { lock: block.lock });
+  return withOnlyView(revised(block, { lock: undefined }), locked);
 }

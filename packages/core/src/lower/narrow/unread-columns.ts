@@ -3,7 +3,7 @@ import { isBareName, isOrdinal, itemNamedBy, mayUseAlias } from '../../analyze/o
 import { hasAmbiguousReference, references } from '../../analyze/references.js';
 import { TOP, type QueryScope } from '../../analyze/scope.js';
 import { outputExprs } from '../../analyze/shape.js';
-import { findSource, mergesColumns, nameOf, isLateral } from '../../analyze/sources.js';
+import { findSource, isLateral, mergesColumns, nameOf, viewOf } from '../../analyze/sources.js';
 import { readsRowValue } from '../../analyze/visibility.js';
 import { words } from '../../read/keywords.js';
 import { column, holds, integer, revised } from '../../tree/build.js';
@@ -27,9 +27,9 @@ export function dropUnreadColumns(block: Select, scope: QueryScope, lowering: Lo
   const isInCommand = scope.role === 'statement' && scope !== TOP;
   if (hasStar(block) || mergesColumns(block.from) || isInCommand) return block;
   const from = mapList(block.from, (source) => {
-    const view = source.relation.kind === 'view' && !source.columns && source.relation.query;
+    const view = viewOf(source);
     const isLimited =
-      view && view.kind === 'select' && (view.limit || view.range) && !view.distinct;
+      view?.kind === 'select' && !source.columns && (view.limit || view.range) && !view.distinct;
     const read = isLimited && namesRead(block, source, scope, lowering);
     const narrowed = read && pruneColumns(view, read, lowering);
     if (!narrowed) return source;

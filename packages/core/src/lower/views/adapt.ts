@@ -5,7 +5,7 @@ import { rangeOfLimit } from '../../analyze/bounds.js';
 import { isCorrelated } from '../../analyze/references.js';
 import { rewrite, TOP, type QueryScope } from '../../analyze/scope.js';
 import { isGrouped, outputHolds } from '../../analyze/shape.js';
-import { sourcesOf } from '../../analyze/sources.js';
+import { sourcesOf, viewOf } from '../../analyze/sources.js';
 import type { Dialect } from '../../dialect.js';
 import { Refusal } from '../../errors.js';
 import { holds, isText, phrase, select, selectOver, subquery } from '../../tree/build.js';
@@ -128,10 +128,8 @@ function adaptBranch(branch: Branch, scope: QueryScope, lowering: Lowering): Bra
 
 function refuseCorrelatedViews(query: Query, scope: QueryScope, { dialect }: Lowering): void {
   if (!dialect.views.uncorrelated || scope.outer.length === 0) return;
-  const hasCorrelatedView = sourcesOf(query).some(
-    ({ relation }) => relation.kind === 'view' && isCorrelated(relation.query),
-  );
-  if (hasCorrelatedView || query.with?.ctes.some((cte) => isCorrelated(cte.query))) {
+  const views = sourcesOf(query).flatMap((source) => viewOf(source) ?? []);
+  if (views.some(isCorrelated) || query.with?.ctes.some((cte) => isCorrelated(cte.query))) {
     throw needsCorrelatedView(dialect, query.at);
   }
 }

@@ -12,7 +12,7 @@ import { ascending } from '../../tree/build.js';
 import { allOf, conjuncts, NEVER, fenced } from '../../tree/conditions.js';
 import { pathKey } from '../../tree/equal.js';
 import { Holds, type Query, type Select } from '../../tree/nodes.js';
-import { mapSources, withView } from '../../tree/walk.js';
+import { mapInlineViews } from '../../tree/walk.js';
 import type { RuleContext, Lowering } from '../context.js';
 import { nativeCounter } from '../counter.js';
 import { withAnyLimit } from '../limits.js';
@@ -79,16 +79,12 @@ export function protectViewOrder(block: Select, dialect: Dialect): Select {
     const message = `${dialect.title} forgets a view's order, and this view's sort keys are not among its columns. Select them in the view.${dialect.advice ?? ''}`;
     throw new Refusal('NEEDS_COLUMN_LIST', message, block.at);
   }
-  const from = mapSources(block.from, (source) =>
-    source.relation.kind === 'view'
-      ? withView(source, protectSort(source.relation.query, dialect))
-      : source,
-  );
+  const reader = mapInlineViews(block, (view) => protectSort(view, dialect));
   const { filter, residual } = splitWhere(block.where);
-  if (!filter || filter === NEVER) return from === block.from ? block : { ...block, from };
+  if (!filter || filter === NEVER) return reader;
   // If the planner made the filter a join or an index lookup, it would reorder the rows.
   const where = allOf([fenced(filter), ...conjuncts(residual)]);
-  return { ...block, from, where };
+  return { ...reader, where };
 }
 
 /** Adds a LIMIT of all rows to a sorted view, since some engines drop an ORDER BY that has none. */

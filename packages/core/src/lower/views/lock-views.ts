@@ -1,5 +1,5 @@
 import type { Expr, Query } from '../../tree/nodes.js';
-import { mapFrom, mapViews, withView } from '../../tree/walk.js';
+import { mapInlineViews, mapViews } from '../../tree/walk.js';
 import type { Lowering } from '../context.js';
 import { mergeView } from './merge-view.js';
 
@@ -27,9 +27,5 @@ function withLock(query: Query, lock: Expr, lowering: Lowering): Query {
   const locked = { ...query, lock: query.lock ?? lock };
   const merged = mergeView(locked, lowering);
   if (merged) return withLock(merged, lock, lowering);
-  return mapFrom(locked, (source) =>
-    source.relation.kind === 'view'
-      ? withView(source, withLock(source.relation.query, lock, lowering))
-      : source,
-  );
+  return mapInlineViews(locked, (view) => withLock(view, lock, lowering));
 }

@@ -9,10 +9,9 @@ import {
   mapBranches,
   mapCtes,
   mapExprs,
-  mapFrom,
+  mapInlineViews,
   mapSubqueries,
   withQuery,
-  withView,
 } from '../../tree/walk.js';
 import { nativeCounter } from '../counter.js';
 import { protectSort } from './keep-order.js';
@@ -36,17 +35,13 @@ export function keepStoredOrder(statement: Query, dialect: Dialect): Query {
     const query =
       heldByQuery(defined) & Holds.subquery ? mapExprs(defined, visitSubqueries) : defined;
     if (query.kind !== 'select') {
-      return visitViews(
-        mapBranches(query, (branch) => visit(branch, 'any')),
-        'any',
-      );
+      const visitUnordered = (child: Query): Query => visit(child, 'any');
+      return mapInlineViews(mapBranches(query, visitUnordered), visitUnordered);
     }
     const counts = (heldByQuery(query) & Holds.counter) !== 0;
     const showsOrder = (reader !== 'any' || !!query.limit) && passesOrder(query);
-    const block = visitViews(
-      query,
-      (counts || showsOrder) && query.from.length === 1 ? 'ordered' : 'any',
-    ) as Select;
+    const viewReader = (counts || showsOrder) && query.from.length === 1 ? 'ordered' : 'any';
+    const block = mapInlineViews(query, (view) => visit(view, viewReader));
     hasCounter ||= counts;
     const hasOrder = hasOrderedInput(block) || (counts && readsAllRows(block));
     if (!showsOrder || !hasOrder || (reader !== 'ordered' && hasCounter)) return block;
@@ -56,13 +51,6 @@ export function keepStoredOrder(statement: Query, dialect: Dialect): Query {
     });
     return reader === 'ordered' ? protectSort(sorted, dialect) : sorted;
   };
-
-  const visitViews = (query: Query, reader: Reader): Query =>
-    mapFrom(query, (source) =>
-      source.relation.kind === 'view'
-        ? withView(source, visit(source.relation.query, reader))
-        : source,
-    );
 
   const visitSubqueries = (expr: Expr): Expr =>
     mapSubqueries(expr, (query, role) => visit(query, role === 'statement' ? 'client' : 'any'));

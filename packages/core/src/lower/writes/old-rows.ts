@@ -1,5 +1,5 @@
 import { isCorrelated, mapReferences, type Reference } from '../../analyze/references.js';
-import { isSameTable, nameOf, readsTable, sourcesOf } from '../../analyze/sources.js';
+import { isSameTable, nameOf, readsTable, sourcesOf, viewOf } from '../../analyze/sources.js';
 import type { Dialect } from '../../dialect.js';
 import {
   integer,
@@ -127,9 +127,7 @@ function materializeOwnTable(query: Query, target: Source, { dialect, names }: L
  */
 export function readCopies(query: Query, target: Source, dialect: Dialect, isView = false): Query {
   if (isView && 'orderBy' in query && query.limit && !isCorrelated(query)) return query;
-  const views = sourcesOf(query).flatMap(({ relation }) =>
-    relation.kind === 'view' ? [relation.query] : [],
-  );
+  const views = sourcesOf(query).map(viewOf);
   const below = mapChildren(query, (child) =>
     readCopies(child, target, dialect, views.includes(child)),
   );

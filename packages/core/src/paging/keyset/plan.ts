@@ -2,7 +2,7 @@
 // text as hidden columns, the keyset condition from `conditions.ts` in its WHERE, and a LIMIT.
 
 import { hasStar, namingSelect } from '../../analyze/columns.js';
-import { flatSources, onlyView } from '../../analyze/sources.js';
+import { flatSources, onlyView, viewOf } from '../../analyze/sources.js';
 import { Refusal } from '../../errors.js';
 import type { Target } from '../../pipeline/run.js';
 import { column, integer, operation } from '../../tree/build.js';
@@ -85,7 +85,7 @@ export class KeysetPlan {
     this.fingerprint = fingerprintOf(this.keys, dialect);
     const { lock, tail, into, from } = this.block;
     // In a union of ranges, each branch would work a view out again.
-    const readsView = from.some(({ relation }) => relation.kind === 'view');
+    const readsView = from.some(viewOf);
     if (engine.rangeUnion && !lock && !tail && !into && !readsView) {
       this.branch = expose(this.block, values, dialect, names);
     }

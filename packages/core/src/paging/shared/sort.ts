@@ -5,7 +5,7 @@ import { expandStars } from '../../analyze/columns.js';
 import { withImpliedAliases } from '../../analyze/implied-names.js';
 import { isOrdinal } from '../../analyze/order.js';
 import { passesOrder } from '../../analyze/shape.js';
-import { flatSources, nameOf, onlySource } from '../../analyze/sources.js';
+import { flatSources, nameOf, onlySource, viewOf } from '../../analyze/sources.js';
 import type { Dialect } from '../../dialect.js';
 import { Refusal, RownumError } from '../../errors.js';
 import { column } from '../../tree/build.js';
@@ -51,7 +51,7 @@ export function unsorted(): RownumError {
 /** The view whose rows the block passes on in their order. */
 function feedingView(query: Query): Query | undefined {
   const source = query.kind === 'select' && passesOrder(query, Holds.nothing) && onlySource(query);
-  return source && source.relation.kind === 'view' ? source.relation.query : undefined;
+  return source ? viewOf(source) : undefined;
 }
 
 export function hasSort(query: Query | undefined): boolean {
