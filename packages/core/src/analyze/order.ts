@@ -11,7 +11,7 @@ import {
   type Select,
   type Source,
 } from '../tree/nodes.js';
-import { leaves, mapExprs } from '../tree/walk.js';
+import { exprsOf, leaves } from '../tree/walk.js';
 import { expandStars, nameOfItem, starredSources } from './columns.js';
 import { passesOrder } from './shape.js';
 import { findSource, isOuterJoin, onlySource, queryOf, isLateral } from './sources.js';
@@ -93,9 +93,7 @@ export function mayBeShadowedByStar(key: Expr, block: Select): boolean {
     leaf.path.length > 0 &&
     leaf.name.key === name.name.key &&
     !findSource(starred, leaf.path);
-  let found = false;
-  mapExprs(block, (expr) => ((found ||= leaves(expr, Holds.column).some(hasSameName)), expr));
-  return found;
+  return exprsOf(block).some((expr) => leaves(expr, Holds.column).some(hasSameName));
 }
 
 /**

@@ -8,7 +8,7 @@ import type { Dialect } from '../dialect.js';
 import { Refusal } from '../errors.js';
 import { group, integer, isText, sequence, subquery, text } from '../tree/build.js';
 import type { Cte, Expr, Query } from '../tree/nodes.js';
-import { mapChildren, mapList, someQuery } from '../tree/walk.js';
+import { mapChildren, mapList, someQuery, withQuery } from '../tree/walk.js';
 
 /**
  * Moves every CTE to the front of the statement. On SQL Server it also adds `OFFSET 0` to each
@@ -101,8 +101,9 @@ export function withHint(query: Query, hint: string): Query {
     case 'write':
       return { ...query, head: [text(`/*+ ${hint} */`), ...query.head] };
     case 'compound': {
-      const [first, ...rest] = query.branches;
-      return { ...query, branches: [{ ...first!, query: withHint(first!.query, hint) }, ...rest] };
+      const first = query.branches[0]!;
+      const branches = query.branches.with(0, withQuery(first, withHint(first.query, hint)));
+      return { ...query, branches };
     }
     case 'command': {
       const parts = mapList(query.parts, (part) =>

@@ -158,6 +158,16 @@ export function mapExprs(query: Query, change: Change<Expr>): Query {
   }
 }
 
+/** The expressions that `mapExprs` changes. */
+export function exprsOf(query: Query): Expr[] {
+  const exprs: Expr[] = [];
+  mapExprs(query, (expr) => {
+    exprs.push(expr);
+    return expr;
+  });
+  return exprs;
+}
+
 export function mapCtes<Node extends Query>(query: Node, change: Change<Cte>): Node {
   if (!query.with) return query;
   const ctes = mapList(query.with.ctes, change);
@@ -190,6 +200,16 @@ export function mapBranches(query: Query, change: Change<Query>): Query {
   if (query.kind !== 'compound') return query;
   const branches = mapList(query.branches, (branch) => withQuery(branch, change(branch.query)));
   return patch(query, { branches });
+}
+
+/** Changes a SELECT, or the first SELECT of a set operation, which names its columns. */
+export function mapFirstSelect<Node extends Query>(query: Node, change: Change<Select>): Node;
+export function mapFirstSelect(query: Query, change: Change<Select>): Query {
+  if (query.kind === 'select') return change(query);
+  if (query.kind !== 'compound') return query;
+  const first = query.branches[0]!;
+  const branches = query.branches.with(0, withQuery(first, mapFirstSelect(first.query, change)));
+  return { ...query, branches };
 }
 
 /** Changes the statement's CTEs, views and branches: the children that are not in expressions. */
@@ -242,12 +262,7 @@ export function heldByQuery(query: Query): number {
       heldIn(limit?.offset)
     );
   }
-  let held = 0;
-  mapExprs(query, (expr) => {
-    held |= expr.holds;
-    return expr;
-  });
-  return held;
+  return heldBy(exprsOf(query));
 }
 
 /** Whether the query, or any query inside it, passes the test. */

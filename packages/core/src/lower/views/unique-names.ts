@@ -2,15 +2,13 @@
 
 import { expandStars, nameOfItem } from '../../analyze/columns.js';
 import type { Item, Query, Select } from '../../tree/nodes.js';
+import { mapFirstSelect } from '../../tree/walk.js';
 import type { Lowering } from '../context.js';
 import type { Names } from '../names.js';
 
 /** Changes the select list that names a query's columns. */
 function rename<Node extends Query>(query: Node, items: (block: Select) => readonly Item[]): Node {
-  if (query.kind === 'select') return { ...query, items: items(query) };
-  if (query.kind !== 'compound') return query;
-  const [first, ...rest] = query.branches;
-  return { ...query, branches: [{ ...first!, query: rename(first!.query, items) }, ...rest] };
+  return mapFirstSelect(query, (block) => ({ ...block, items: items(block) }));
 }
 
 /** Gives a generated name to each column that has none. */

@@ -23,7 +23,7 @@ import {
   type Name,
   type Select,
 } from '../../tree/nodes.js';
-import { leaves } from '../../tree/walk.js';
+import { leaves, mapFirstSelect } from '../../tree/walk.js';
 import type { HiddenNames } from './hidden-columns.js';
 
 export type RowQuery = Select | Compound;
@@ -139,16 +139,7 @@ export function asView<Query extends RowQuery>(
       ? key
       : { ...key, expr: column(undefined, inner[index]!.alias!) };
   });
-  return { query: withNamingSelect(query, { ...block, items: inner, orderBy }) as Query, items };
-}
-
-function withNamingSelect(query: RowQuery, block: Select): RowQuery {
-  if (query.kind === 'select') return block;
-  const [first, ...rest] = query.branches;
-  return {
-    ...query,
-    branches: [{ ...first!, query: withNamingSelect(first!.query as RowQuery, block) }, ...rest],
-  };
+  return { query: mapFirstSelect(query, () => ({ ...block, items: inner, orderBy })), items };
 }
 
 /** `SELECT items FROM (query) q`. WITH and any trailing options move to the outer block. */

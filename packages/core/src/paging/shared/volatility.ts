@@ -5,7 +5,7 @@ import { originsOf, type Origin } from '../../analyze/definitions.js';
 import type { Dialect } from '../../dialect.js';
 import { holds, isText } from '../../tree/build.js';
 import { Holds, type Expr, type Limit, type Query } from '../../tree/nodes.js';
-import { heldByQuery, leaves, mapExprs, mapViews } from '../../tree/walk.js';
+import { exprsOf, heldByQuery, leaves, mapViews } from '../../tree/walk.js';
 
 const RANDOM = /^(?:\w+\.)?(?:rand|random|newid|uuid|gen_random_uuid)$|^dbms_random\./;
 const CLOCK =
@@ -67,16 +67,11 @@ export function limitsRowsInside(query: Query, dialect: Dialect, mayBeLimited = 
   }
   let found = false;
   mapViews(query, (view) => ((found ||= limitsRowsInside(view, dialect, false)), view));
-  mapExprs(query, (expr) => {
-    found ||= leaves(expr, Holds.subquery).some(
-      (leaf) =>
-        leaf.kind === 'subquery' &&
-        leaf.role !== 'scalar' &&
-        limitsRowsInside(leaf.query, dialect, leaf.role === 'exists'),
-    );
-    return expr;
-  });
-  return found;
+  const limitsRows = (leaf: Expr): boolean =>
+    leaf.kind === 'subquery' &&
+    leaf.role !== 'scalar' &&
+    limitsRowsInside(leaf.query, dialect, leaf.role === 'exists');
+  return found || exprsOf(query).some((expr) => leaves(expr, Holds.subquery).some(limitsRows));
 }
 
 /** A LIMIT of all rows, which lowering adds only to keep a view's order. */
