@@ -16,7 +16,10 @@ export interface Lowering {
   readonly names: Names;
   /** Collects the classic ROWNUM mistakes that were found, which become warnings. */
   readonly mistakes: Mistake[];
-  /** Collects the names of the rules that fired. */
+  /**
+   * Collects the names of the rules that fired, for tests. Each is its function's own name, which a
+   * minifier may change, so only `WALK` can be looked for at run time.
+   */
   readonly fired: string[];
   /** Turns the cheap rules off, so that tests can compare them with the general lowering. */
   readonly generalOnly: boolean;

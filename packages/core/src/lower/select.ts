@@ -19,7 +19,7 @@ import { collapseStarOverView } from './views/collapse.js';
 import { followViewOrder } from './views/keep-order.js';
 
 /** The main rules, from the cheapest to the most general. */
-const MAIN_RULES: Record<string, Rule> = {
+const MAIN_RULES: readonly Rule[] = [
   // A range becomes a limit.
   limitRowsInView,
   writeRangeAsLimit,
@@ -31,15 +31,10 @@ const MAIN_RULES: Record<string, Rule> = {
   // These need no added view.
   useEngineCounter,
   numberRowsBySortKeys,
-};
+];
 
 /** Tried in this order. The first that applies lowers the block. */
-const RULES = Object.entries({
-  mergeCorrelatedView,
-  ...BEFORE_MAIN_RULES,
-  ...MAIN_RULES,
-  ...AFTER_MAIN_RULES,
-});
+const RULES = [mergeCorrelatedView, ...BEFORE_MAIN_RULES, ...MAIN_RULES, ...AFTER_MAIN_RULES];
 
 /** Lowers a SELECT whose views and subqueries are already lowered. */
 export function lowerSelect(block: Select, context: RuleContext): Query {
@@ -50,10 +45,10 @@ export function lowerSelect(block: Select, context: RuleContext): Query {
     return (ordered !== block && mergeCorrelatedView(ordered, context)) || ordered;
   }
   const { fired, dialect } = context.lowering;
-  for (const [name, rule] of RULES) {
+  for (const rule of RULES) {
     const lowered = rule(block, context);
     if (lowered) {
-      fired.push(name);
+      fired.push(rule.name);
       return lowered;
     }
   }

@@ -42,10 +42,10 @@ export function keptRows(
   const candidates = findCandidates(rows, residual, number, context);
   let kept: Select;
   if (!generalOnly && hasOneUpperBound(residual, sources, values)) {
-    fired.push('testRowsByPosition');
+    fired.push(testRowsByPosition.name);
     kept = testRowsByPosition(candidates, context);
   } else if (!generalOnly && isRowIndependent(residual, sources)) {
-    fired.push('cutAtFirstFailure');
+    fired.push(cutAtFirstFailure.name);
     kept = cutAtFirstFailure(candidates, context);
   } else {
     fired.push(WALK);

@@ -61,11 +61,11 @@ export function useBoundAsLimit(block: Select, scope: QueryScope, lowering: Lowe
   const view = filters.length === 0 && !block.lock && onlyView(block);
   const unbounded = revised(block, { where: allOf(filters), range: undefined });
   if (view && 'orderBy' in view && !view.limit && !view.tail) {
-    lowering.fired.push('useBoundAsLimit');
+    lowering.fired.push(useBoundAsLimit.name);
     return withOnlyView(unbounded, { ...view, limit });
   }
   if (!isPlain(block) || block.limit || (block.lock && outputsRownum(block))) return block;
-  lowering.fired.push('useBoundAsLimit');
+  lowering.fired.push(useBoundAsLimit.name);
   return revised(unbounded, { limit });
 }
 

@@ -22,7 +22,7 @@ export function stripCountedView(block: Select, lowering: Lowering): Select {
   const view = isGrouped(block) && onlyView(block);
   if (!view || !('orderBy' in view) || view.limit?.ties || view.lock) return block;
   if (hasStar(block) || heldByQuery(block) & (Holds.column | Holds.subquery)) return block;
-  lowering.fired.push('stripCountedView');
+  lowering.fired.push(stripCountedView.name);
 
   let stripped: Query = { ...view, orderBy: [] };
   if (stripped.kind === 'select' && !stripped.distinct && !stripped.groupBy.some(isOrdinal)) {

@@ -20,7 +20,7 @@ import type { Lowering } from '../context.js';
 export function foldBoundsIntoRange(block: Select, lowering: Lowering): Select {
   const bounds = holds(block.where, Holds.rownum) && findBounds(block.where, lowering.values);
   if (!bounds) return block;
-  lowering.fired.push('foldBoundsIntoRange');
+  lowering.fired.push(foldBoundsIntoRange.name);
   const take = prefixLength(bounds.allowed);
   const unbounded = revised(block, { where: bounds.rest });
 

@@ -74,7 +74,7 @@ export function turnPageFilterIntoRange(
   if ((sets.length === 0 && bounds.length === 0) || original.distinct) return undefined;
   let view = countTotalInSubquery(original, scope, lowering);
   if (outputHolds(view, Holds.window)) return undefined;
-  lowering.fired.push('turnPageFilterIntoRange');
+  lowering.fired.push(turnPageFilterIntoRange.name);
 
   // A bound that only the database knows is copied into the view, to stop its scan early.
   // The reader still tests it too.

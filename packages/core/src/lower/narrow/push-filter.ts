@@ -109,7 +109,7 @@ function pushFilterThroughView(
     return false;
   });
   if (moved.length === 0) return undefined;
-  lowering.fired.push('pushFilterThroughView');
+  lowering.fired.push(pushFilterThroughView.name);
   return { view: revised(view, { where: allOf([...conjuncts(view.where), ...moved]) }), rest };
 }
 

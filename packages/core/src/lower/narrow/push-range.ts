@@ -28,7 +28,7 @@ export function pushRangeIntoView(block: Select, scope: QueryScope, lowering: Lo
   if (!own) return block;
   const range = within(own, block.range);
   if (range.take === 0) return { ...block, range };
-  lowering.fired.push('pushRangeIntoView');
+  lowering.fired.push(pushRangeIntoView.name);
   const ending = { limit: limitOf(range), lock: block.lock ?? view.lock };
   const limited =
     view.kind === 'select'

@@ -45,7 +45,7 @@ export function countTotalInSubquery(block: Select, scope: QueryScope, lowering:
   };
   const counted = someQuery(total, mayVary) ? block : mapOutput(block, replace);
   if (outputHolds(counted, Holds.window)) return block;
-  lowering.fired.push('countTotalInSubquery');
+  lowering.fired.push(countTotalInSubquery.name);
   return counted;
 }
 

@@ -33,7 +33,7 @@ export function dropUnreadColumns(block: Select, scope: QueryScope, lowering: Lo
     const read = isLimited && namesRead(block, source, scope, lowering);
     const narrowed = read && pruneColumns(view, read, lowering);
     if (!narrowed) return source;
-    lowering.fired.push('dropUnreadColumns');
+    lowering.fired.push(dropUnreadColumns.name);
     return withView(source, narrowed);
   });
   return from === block.from ? block : revised(block, { from });

@@ -7,11 +7,11 @@ import { sortKeptRowsFirst, sortOutsideView, sortRowsInRangeFirst } from './by-s
 import { keepRepeatedNames } from './repeated-names.js';
 
 /** Tried before the main rules, which would apply but write SQL that the engine could reject. */
-export const BEFORE_MAIN_RULES: Record<string, Rule> = { keepRepeatedNames, sortKeptRowsFirst };
+export const BEFORE_MAIN_RULES: readonly Rule[] = [keepRepeatedNames, sortKeptRowsFirst];
 
 /** Tried when no main rule applies. */
-export const AFTER_MAIN_RULES: Record<string, Rule> = {
+export const AFTER_MAIN_RULES: readonly Rule[] = [
   findKeptRowsByIdentity,
   sortRowsInRangeFirst,
   sortOutsideView,
-};
+];

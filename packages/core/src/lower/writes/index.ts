@@ -16,12 +16,12 @@ import { readOldRows } from './old-rows.js';
 import { portTarget } from './target.js';
 
 /** Tried in this order. The first that applies lowers the write. */
-const RULES: readonly (readonly [string, WriteRule])[] = Object.entries({
+const RULES: readonly WriteRule[] = [
   limitWrite,
   useEngineCounterInWrite,
   pickRowsByIdentity,
   updateNumberedView,
-});
+];
 
 export function lowerWrite(write: Write, context: RuleContext): Write {
   const counts = heldByQuery({ ...write, returning: [] }) & Holds.rownum;
@@ -43,10 +43,10 @@ function applyRules(write: Write, context: RuleContext): Write {
   if (!hasRownum(rows) || conjuncts(rows.where).includes(NEVER)) {
     return { ...withSetNumber(write, integer(1)), where: rows.where };
   }
-  for (const [name, rule] of RULES) {
+  for (const rule of RULES) {
     const lowered = rule(write, rows, context);
     if (lowered) {
-      lowering.fired.push(name);
+      lowering.fired.push(rule.name);
       return lowered;
     }
   }
