@@ -3,17 +3,17 @@
 
 import type { Syntax } from '../dialect.js';
 import { Refusal } from '../errors.js';
-import type { Expr, Name, Query, Source } from '../tree/nodes.js';
+import { text } from '../tree/build.js';
+import type { Expr, Name, Query, Source, Text } from '../tree/nodes.js';
 import { CLAUSE_WORDS, SET_OPERATORS, words } from './keywords.js';
 import { MAX_DEPTH, tooDeep } from './limits.js';
 import type { Slots } from './placeholders.js';
 import { findCandidate } from './pseudocolumn.js';
-import { endOf, type Token } from './tokens.js';
+import { CLOSERS, endOf, type Token } from './tokens.js';
 
 const QUERY_STARTS = words('select with values');
 const AFTER_PARENTHESISED_QUERY = SET_OPERATORS.union(words(') ; order limit offset fetch for'));
 const WITH_OPTIONS = words('no data check cascaded local');
-const OPENERS: Record<string, string> = { ')': '(', ']': '[' };
 
 /** For each opening bracket's index, its partner's. */
 function matchBrackets(tokens: readonly Token[]): Map<number, number> {
@@ -30,7 +30,7 @@ function matchBrackets(tokens: readonly Token[]): Map<number, number> {
       if (open.push(index) > MAX_DEPTH) throw tooDeep(token.at);
     } else if (token.word === ')' || token.word === ']') {
       const opener = open.pop();
-      if (opener === undefined || tokens[opener]!.word !== OPENERS[token.word]) {
+      if (opener === undefined || CLOSERS[tokens[opener]!.word] !== token.word) {
         throw unbalanced(token);
       }
       partners.set(opener, index);
@@ -91,8 +91,18 @@ export class Cursor {
     return this.tokens[this.index++]!;
   }
 
+  /** Reads the next token as text that is printed as it was written. */
+  nextText(): Text {
+    return text(this.next().text);
+  }
+
   at(word: string, ahead = 0): boolean {
     return this.peek(ahead).word === word;
+  }
+
+  /** At one of the words in the set. */
+  atAny(allowed: ReadonlySet<string>, ahead = 0): boolean {
+    return allowed.has(this.peek(ahead).word);
   }
 
   /** At a token that no clause reads past. */
@@ -103,7 +113,7 @@ export class Cursor {
   /** At the start of a clause, or of a join. */
   atClause(ahead = 0): boolean {
     const { word } = this.peek(ahead);
-    if (word === 'with') return WITH_OPTIONS.has(this.peek(ahead + 1).word);
+    if (word === 'with') return this.atAny(WITH_OPTIONS, ahead + 1);
     if (word === 'start') return this.at('with', ahead + 1);
     if (word === 'delete') return this.at('where', ahead + 1);
     if (word === 'left' || word === 'right') return !this.at('(', ahead + 1);
@@ -119,7 +129,7 @@ export class Cursor {
 
   takeAll(allowed: ReadonlySet<string>): string[] {
     const taken: string[] = [];
-    while (allowed.has(this.peek().word)) taken.push(this.next().word);
+    while (this.atAny(allowed)) taken.push(this.next().word);
     return taken;
   }
 
@@ -154,6 +164,10 @@ export class Cursor {
     const result = this.nested(read);
     this.expect(')');
     return result;
+  }
+
+  listInParentheses<Entry>(read: () => Entry): Entry[] {
+    return this.inParentheses(() => this.list(read));
   }
 
   /** Reads the bracket here with `fallBack` if `read` cannot, unless it has ROWNUM to lower. */
@@ -211,9 +225,9 @@ export class Cursor {
   atQuery(ahead = 0): boolean {
     // Oracle's and MySQL's TABLE(...) is a function.
     if (this.at('table', ahead)) return this.atName(ahead + 1);
-    if (!this.atSubquery(ahead)) return QUERY_STARTS.has(this.peek(ahead).word);
+    if (!this.atSubquery(ahead)) return this.atAny(QUERY_STARTS, ahead);
     const after = this.partners.get(this.index + ahead)! + 1 - this.index;
-    return AFTER_PARENTHESISED_QUERY.has(this.peek(after).word);
+    return this.atAny(AFTER_PARENTHESISED_QUERY, after);
   }
 
   atName(ahead = 0): boolean {
@@ -222,15 +236,15 @@ export class Cursor {
 
   name(): Name {
     if (!this.atName() && this.peek().type !== 'string') this.fail('a name');
-    const { type, text, at } = this.next();
-    if (type === 'word') return { text, key: text.toLowerCase(), at };
-    const closer = text.at(-1)!;
-    const unquoted = text.slice(1, -1).replaceAll(closer + closer, closer);
-    return { text, key: this.syntax.postgres ? unquoted : unquoted.toLowerCase(), at };
+    const { type, text: written, at } = this.next();
+    if (type === 'word') return { text: written, key: written.toLowerCase(), at };
+    const closer = written.at(-1)!;
+    const unquoted = written.slice(1, -1).replaceAll(closer + closer, closer);
+    return { text: written, key: this.syntax.postgres ? unquoted : unquoted.toLowerCase(), at };
   }
 
   names(): Name[] {
-    return this.inParentheses(() => this.list(() => this.name()));
+    return this.listInParentheses(() => this.name());
   }
 
   /** Reads `a.b.c`, and stops before the `.*` of `a.*`. */

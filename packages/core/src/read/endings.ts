@@ -1,6 +1,6 @@
 // Parses the clauses that end a query: ORDER BY, LIMIT, OFFSET, FETCH and FOR UPDATE, and also TOP.
 
-import { integer, sequence, text } from '../tree/build.js';
+import { integer, sequence } from '../tree/build.js';
 import type { Ending, Expr, Limit, SortKey } from '../tree/nodes.js';
 import type { Cursor } from './cursor.js';
 import { refuseSortByString } from './double-quotes.js';
@@ -61,7 +61,7 @@ function readOffset(cursor: Cursor): Limit {
 function readFetch(cursor: Cursor): Limit {
   const fetch = cursor.next().word;
   if (fetch !== 'first' && fetch !== 'next') return cursor.fail('FETCH FIRST or FETCH NEXT');
-  const count = ROW_WORDS.has(cursor.peek().word) ? integer(1) : readExpression(cursor, 'count');
+  const count = cursor.atAny(ROW_WORDS) ? integer(1) : readExpression(cursor, 'count');
   const percent = cursor.take('percent');
   cursor.takeAll(ROW_WORDS);
   const ties = cursor.take('with', 'ties');
@@ -82,13 +82,13 @@ export function readTop(cursor: Cursor): Limit | undefined {
 }
 
 function atLock(cursor: Cursor): boolean {
-  const isFor = cursor.at('for') && LOCK_STRENGTHS.has(cursor.peek(1).word);
+  const isFor = cursor.at('for') && cursor.atAny(LOCK_STRENGTHS, 1);
   return isFor || (cursor.at('lock') && cursor.at('in', 1));
 }
 
 function readOpaqueClause(cursor: Cursor): Expr {
-  const keyword = text(cursor.next().text);
+  const keyword = cursor.nextText();
   const first = readOpaquePart(cursor);
-  const rest = readOpaqueParts(cursor, () => ENDS_OPAQUE_CLAUSE.has(cursor.peek().word));
+  const rest = readOpaqueParts(cursor, () => cursor.atAny(ENDS_OPAQUE_CLAUSE));
   return sequence([keyword, first, ...rest]);
 }

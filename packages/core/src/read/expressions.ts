@@ -3,11 +3,12 @@
 
 import { Refusal } from '../errors.js';
 import { call, term, group, isText, rownum, sequence, text } from '../tree/build.js';
+import { pathText } from '../tree/equal.js';
 import { Holds, type Expr, type Literal, type Name, type Text } from '../tree/nodes.js';
 import type { Cursor } from './cursor.js';
 import { effectOf } from './functions.js';
 import * as Keywords from './keywords.js';
-import { readBind, readOpaquePart, readOpaqueParts, readSubquery } from './opaque.js';
+import { readBind, readBracketWith, readOpaquePart, readOpaqueParts } from './opaque.js';
 import { wordOperators } from './operators.js';
 import { COMPARATORS, structure } from './precedence.js';
 import { MARKER_WORD } from './pseudocolumn.js';
@@ -48,7 +49,7 @@ function readInlineHint(cursor: Cursor): void {
 function atEnd(cursor: Cursor, position: Position, operandDue: boolean): boolean {
   if (cursor.atCloser() || cursor.at(',')) return true;
   if (position === 'argument') return false;
-  if (operandDue) return Keywords.RESERVED.has(cursor.peek().word);
+  if (operandDue) return cursor.atAny(Keywords.RESERVED);
   if (position === 'count') return cursor.peek().type === 'word';
   return cursor.atClause() || (position === 'item' && atAlias(cursor));
 }
@@ -130,7 +131,7 @@ function readOperator(cursor: Cursor, parts: Expr[]): boolean {
     atSearchMode(cursor)
   ) {
     // The rest of the argument is a type, a window frame or the like.
-    parts.push(text(cursor.next().text), ...readOpaqueParts(cursor, () => cursor.at(',')));
+    parts.push(cursor.nextText(), ...readOpaqueParts(cursor, () => cursor.at(',')));
     return false;
   }
   const split = SPLIT_COMPARATORS.find((halves) => cursor.take(...halves));
@@ -139,7 +140,7 @@ function readOperator(cursor: Cursor, parts: Expr[]): boolean {
     return true;
   }
   if (word === 'collate') {
-    parts.push(text(cursor.next().text), text(pathText(cursor.path())));
+    parts.push(cursor.nextText(), text(pathText(cursor.path())));
     return false;
   }
   if (atNamedOperator(cursor)) {
@@ -157,7 +158,7 @@ function readOperator(cursor: Cursor, parts: Expr[]): boolean {
   const gap = type === 'string' && cursor.syntax.postgres ? '\n' : '';
   parts.push(text(gap + cursor.operator()));
   if (word === 'is') {
-    if (cursor.at('not')) parts.push(text(cursor.next().text));
+    if (cursor.at('not')) parts.push(cursor.nextText());
     const tested = cursor.takeAll(Keywords.TEST_WORDS);
     if (tested.length > 0) parts.push(valueText(tested.join(' ')));
     return tested.length === 0;
@@ -169,10 +170,6 @@ function readOperator(cursor: Cursor, parts: Expr[]): boolean {
 /** The end of MySQL's `AGAINST ('text' IN BOOLEAN MODE)`. */
 function atSearchMode(cursor: Cursor): boolean {
   return cursor.at('in') ? cursor.at('mode', 2) || cursor.at('mode', 3) : cursor.at('expansion', 2);
-}
-
-function pathText(path: readonly Name[]): string {
-  return path.map((part) => part.text).join('.');
 }
 
 /** PostgreSQL's `OPERATOR(schema.+)`. */
@@ -196,14 +193,14 @@ function refuseUnknownComparator(word: string, at: number): void {
 /** Subscripts, casts and fields, which bind tighter than any operator. */
 function readSuffixes(cursor: Cursor, operand: Expr): Expr {
   const parts = [operand];
-  while (SUFFIX_SYMBOLS.has(cursor.peek().word)) {
+  while (cursor.atAny(SUFFIX_SYMBOLS)) {
     if (cursor.at('[') || cursor.at('(')) {
       parts.push(readBracket(cursor));
       continue;
     }
     const isCast = cursor.at('::');
-    parts.push(text(cursor.next().text), readOpaquePart(cursor));
-    while (isCast && Keywords.TYPE_WORDS.has(cursor.peek().word)) {
+    parts.push(cursor.nextText(), readOpaquePart(cursor));
+    while (isCast && cursor.atAny(Keywords.TYPE_WORDS)) {
       parts.push(readOpaquePart(cursor));
     }
   }
@@ -221,7 +218,7 @@ function atTypedLiteral(cursor: Cursor): boolean {
   if (cursor.syntax.postgres && type === 'word' && !atPrefix(cursor)) {
     // On PostgreSQL any type name can stand before a string.
     let ahead = 1;
-    while (Keywords.TYPE_WORDS.has(cursor.peek(ahead).word)) ahead++;
+    while (cursor.atAny(Keywords.TYPE_WORDS, ahead)) ahead++;
     if (cursor.peek(ahead).type === 'string') return true;
   }
   if (!Keywords.LITERAL_TYPES.has(word) && !(cursor.syntax.mysql && /^_\w+$/.test(word))) {
@@ -234,7 +231,7 @@ function atTypedLiteral(cursor: Cursor): boolean {
 
 /** `DATE '2020-01-01'`, or `INTERVAL n DAY`, whose amount may be an expression. */
 function readTypedLiteral(cursor: Cursor): Expr {
-  const parts: Expr[] = [text(cursor.next().text)];
+  const parts: Expr[] = [cursor.nextText()];
   parts.push(...cursor.takeAll(Keywords.TYPE_WORDS).map(text));
   const atUnit = (): boolean => Keywords.TIME_UNITS.test(cursor.peek().word);
   cursor.nested(() => {
@@ -244,7 +241,7 @@ function readTypedLiteral(cursor: Cursor): Expr {
       isText(parts[0], 'interval') &&
       /^[-+*/]$/.test(cursor.peek().word)
     ) {
-      parts.push(text(cursor.next().text));
+      parts.push(cursor.nextText());
       while (!readOperand(cursor, parts));
     }
   });
@@ -253,26 +250,21 @@ function readTypedLiteral(cursor: Cursor): Expr {
 }
 
 function readBracket(cursor: Cursor, readFirst?: () => Expr): Expr {
-  if (cursor.atOwnSubquery()) return readSubquery(cursor);
-  const square = cursor.next().word === '[';
-  const parts: Expr[] = [];
-  cursor.nested(() => {
-    if (cursor.atCloser()) return;
-    parts.push(readFirst?.() ?? readExpression(cursor, 'argument'));
-    while (cursor.take(',')) parts.push(readExpression(cursor, 'argument'));
+  return readBracketWith(cursor, () => {
+    const entries = [readFirst?.() ?? readExpression(cursor, 'argument')];
+    while (cursor.take(',')) entries.push(readExpression(cursor, 'argument'));
+    return entries;
   });
-  cursor.expect(square ? ']' : ')');
-  return group(parts, square);
 }
 
 function readCase(cursor: Cursor): Expr {
-  const parts: Expr[] = [text(cursor.next().text)];
+  const parts: Expr[] = [cursor.nextText()];
   while (!cursor.at('end')) {
-    if (['when', 'then', 'else'].includes(cursor.peek().word)) parts.push(text(cursor.next().text));
+    if (['when', 'then', 'else'].includes(cursor.peek().word)) parts.push(cursor.nextText());
     else if (parts.length > 1) cursor.fail('"END"');
     parts.push(readExpression(cursor));
   }
-  parts.push(text(cursor.next().text));
+  parts.push(cursor.nextText());
   return term(parts);
 }
 
@@ -299,7 +291,7 @@ function readNamed(cursor: Cursor): Expr {
 function readCall(cursor: Cursor, path: readonly Name[]): Expr {
   const name = { ...text(pathText(path)), at: path[0]!.at };
   const readKeyword = (): Expr => {
-    const keyword = text(cursor.next().text);
+    const keyword = cursor.nextText();
     return cursor.at('from') ? sequence([keyword, readExpression(cursor, 'argument')]) : keyword;
   };
   const isKeywordFirst =
@@ -312,18 +304,18 @@ function readCall(cursor: Cursor, path: readonly Name[]): Expr {
   let effect = effectOf(name.word, args.kind === 'group' ? args.parts.length : 1);
 
   for (;;) {
-    if (cursor.at('within') && cursor.at('group', 1)) parts.push(text(cursor.next().text));
+    if (cursor.at('within') && cursor.at('group', 1)) parts.push(cursor.nextText());
     else if (cursor.at('nulls', 1) && cursor.at('over', 2)) {
       parts.push(readOpaquePart(cursor), readOpaquePart(cursor));
       continue;
     } else if (!cursor.at('filter') || !cursor.at('(', 1)) break;
-    parts.push(text(cursor.next().text), readBracket(cursor));
+    parts.push(cursor.nextText(), readBracket(cursor));
     effect = Holds.aggregate;
   }
   if (cursor.at('over') && (cursor.at('(', 1) || cursor.atName(1))) {
-    parts.push(text(cursor.next().text));
+    parts.push(cursor.nextText());
     const isEmpty = cursor.at('(') && cursor.at(')', 1);
-    parts.push(cursor.at('(') ? readWindow(cursor) : text(cursor.next().text));
+    parts.push(cursor.at('(') ? readWindow(cursor) : cursor.nextText());
     effect = Holds.window | (isEmpty ? 0 : Holds.sortingWindow);
   }
   return call(name, effect, parts);

@@ -7,12 +7,21 @@ import type { Cursor } from './cursor.js';
 import { MARKER_WORD } from './pseudocolumn.js';
 import { endOf } from './tokens.js';
 
-export function readSubquery(cursor: Cursor): Expr {
+function readSubquery(cursor: Cursor): Expr {
   const before = cursor.wordBeforeBrackets();
   let role: SubqueryRole = before === 'exists' ? 'exists' : 'scalar';
   if (['in', 'any', 'all', 'some'].includes(before)) role = 'rows';
   if (before === 'array') role = 'list';
   return subquery(role, readNestedQuery(cursor));
+}
+
+/** Reads a subquery, or a list in round or square brackets. `readEntries` reads one that is not empty. */
+export function readBracketWith(cursor: Cursor, readEntries: () => Expr[]): Expr {
+  if (cursor.atOwnSubquery()) return readSubquery(cursor);
+  const square = cursor.next().word === '[';
+  const entries = cursor.nested(() => (cursor.atCloser() ? [] : readEntries()));
+  cursor.expect(square ? ']' : ')');
+  return group(entries, square);
 }
 
 /** A query in parentheses. One that has no ROWNUM need not be understood. */
@@ -76,12 +85,8 @@ function atRownum(cursor: Cursor): boolean {
 
 /** One token or bracket of syntax that needs no understanding, but for its binds and subqueries. */
 export function readOpaquePart(cursor: Cursor): Expr {
-  if (cursor.atOwnSubquery()) return readSubquery(cursor);
   if (cursor.at('(') || cursor.at('[')) {
-    const square = cursor.next().word === '[';
-    const parts = cursor.nested(() => readOpaqueParts(cursor, () => false));
-    cursor.expect(square ? ']' : ')');
-    return group(parts.length > 0 ? [sequence(parts)] : [], square);
+    return readBracketWith(cursor, () => [sequence(readOpaqueParts(cursor, () => false))]);
   }
   if (atRownum(cursor)) return rownum(cursor.next().at);
   const part = readBind(cursor);

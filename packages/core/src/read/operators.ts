@@ -14,17 +14,21 @@ const POSTGRES = /\?(?:\|(?!\|)|&)|@\?|(?:(?!--|\/\*)[-+*/<>=~!@#%^&|`]|\\\?){1,
 const UNUSUAL = /[~!@#%^&|`?]/;
 const ORACLE_BEFORE_SIGN = /^(?:[!^]=|\|\||%)[+-]+$/;
 
+/** The text that a sticky pattern matches at an offset. */
+export function matchAt(pattern: RegExp, sql: string, at: number): string | undefined {
+  pattern.lastIndex = at;
+  return pattern.exec(sql)?.[0];
+}
+
 /** PostgreSQL lets users define operators, so any run of these characters is one. */
 export function postgresOperatorAt(sql: string, at: number): string | undefined {
-  POSTGRES.lastIndex = at;
-  const run = POSTGRES.exec(sql)?.[0];
+  const run = matchAt(POSTGRES, sql, at);
   if (!run || (UNUSUAL.test(run) && !ORACLE_BEFORE_SIGN.test(run))) return run;
   return run.replace(/(?<=.)[+-]+$/, '');
 }
 
 export function symbolAt(sql: string, at: number): string {
-  COMMON.lastIndex = at;
-  return COMMON.exec(sql)![0];
+  return matchAt(COMMON, sql, at)!;
 }
 
 /** Operators of more than one word, where a later word could pass for a column. */

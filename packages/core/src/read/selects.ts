@@ -16,7 +16,7 @@ const QUANTIFIERS = words('all distinct');
 export function readQuery(cursor: Cursor, defined: With | undefined): Query {
   const { at } = cursor.peek();
   const branches = [readBranch(cursor, '')];
-  while (SET_OPERATORS.has(cursor.peek().word)) {
+  while (cursor.atAny(SET_OPERATORS)) {
     const operator = [
       cursor.next().word.replace('minus', 'except'),
       ...cursor.takeAll(QUANTIFIERS),
@@ -40,18 +40,17 @@ export function readQuery(cursor: Cursor, defined: With | undefined): Query {
 
 function readBranch(cursor: Cursor, operator: string): Branch {
   const parenthesised = cursor.at('(');
-  if (parenthesised) {
-    return { operator, parenthesised, query: readNestedQuery(cursor) };
-  }
-  if (cursor.at('select')) return { operator, parenthesised, query: readSelect(cursor) };
-  if (!cursor.at('values') && !cursor.at('table')) cursor.fail('"SELECT"');
+  const query = parenthesised ? readNestedQuery(cursor) : readBareBranch(cursor);
+  return { operator, parenthesised, query };
+}
+
+/** Reads a branch that has no parentheses: a SELECT, `TABLE name` or a VALUES list. */
+function readBareBranch(cursor: Cursor): Query {
   const { at } = cursor.peek();
-  if (cursor.take('table')) {
-    const from = readSources(cursor);
-    return { operator, parenthesised, query: select([{ expr: star() }], from, { at }) };
-  }
-  const parts = readOpaqueParts(cursor, () => cursor.atClause());
-  return { operator, parenthesised, query: { kind: 'command', at, parts } };
+  if (cursor.at('select')) return readSelect(cursor);
+  if (cursor.take('table')) return select([{ expr: star() }], readSources(cursor), { at });
+  if (!cursor.at('values')) cursor.fail('"SELECT"');
+  return { kind: 'command', at, parts: readOpaqueParts(cursor, () => cursor.atClause()) };
 }
 
 /** Reads up to ORDER BY, which may belong to a set operation. */
@@ -101,7 +100,7 @@ function readHierarchy(cursor: Cursor): Hierarchy | undefined {
 
 function readModifiers(cursor: Cursor, distinct: boolean): Expr | undefined {
   if (distinct && cursor.take('on')) {
-    const keys = cursor.inParentheses(() => cursor.list(() => readExpression(cursor)));
+    const keys = cursor.listInParentheses(() => readExpression(cursor));
     return sequence([text('on'), group(keys)]);
   }
   const options = cursor.takeAll(SELECT_OPTIONS);

@@ -1,6 +1,7 @@
 // Parses FROM: tables, inline views and joins.
 
 import { call, group, plainName, sequence, text } from '../tree/build.js';
+import { pathText } from '../tree/equal.js';
 import { Holds, type Expr, type Name, type Relation, type Source } from '../tree/nodes.js';
 import type { Cursor } from './cursor.js';
 import { readExpression } from './expressions.js';
@@ -54,7 +55,7 @@ function readRelation(cursor: Cursor): Relation {
   if (cursor.peek().type === 'variable') return { kind: 'other', expr: readOpaquePart(cursor) };
   if (cursor.at('where') || cursor.at('select')) cursor.fail('a table');
   const path = cursor.take('rows', 'from') ? [plainName('rows from')] : cursor.path();
-  const name = { ...text(path.map((part) => part.text).join('.')), at: path[0]!.at };
+  const name = { ...text(pathText(path)), at: path[0]!.at };
   if (cursor.at('partition') && cursor.at('(', 1)) {
     return { kind: 'other', expr: sequence([name, readOpaquePart(cursor)]) };
   }
@@ -66,12 +67,12 @@ function readRelation(cursor: Cursor): Relation {
 
 function readArguments(cursor: Cursor): Expr {
   if (cursor.atOwnSubquery() || cursor.at(')', 1)) return readOpaquePart(cursor);
-  return group(cursor.inParentheses(() => cursor.list(() => readExpression(cursor, 'argument'))));
+  return group(cursor.listInParentheses(() => readExpression(cursor, 'argument')));
 }
 
 export function readAlias(cursor: Cursor): Name | undefined {
   if (cursor.take('as')) return cursor.name();
-  const isAlias = cursor.atName() && !cursor.atClause() && !HINT_WORDS.has(cursor.peek().word);
+  const isAlias = cursor.atName() && !cursor.atClause() && !cursor.atAny(HINT_WORDS);
   return isAlias ? cursor.name() : undefined;
 }
 

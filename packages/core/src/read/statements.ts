@@ -28,7 +28,7 @@ export function readScript(
   while (!cursor.done) {
     if (cursor.take(';')) continue;
     cursor.isPastValues = false;
-    cursor.hasOpaqueValues = cursor.at('with') || STATEMENT_WORDS.has(cursor.peek().word);
+    cursor.hasOpaqueValues = cursor.at('with') || cursor.atAny(STATEMENT_WORDS);
     statements.push(readStatement(cursor));
     if (!cursor.at(';')) cursor.fail('the end of the statement');
   }
@@ -59,7 +59,7 @@ function readCte(cursor: Cursor): Cte {
   const modifier = cursor.takeAll(MATERIALIZED_WORDS).join(' ') || undefined;
   const query = readNestedQuery(cursor);
   const atEnd = (): boolean =>
-    STATEMENT_WORDS.has(cursor.peek().word) || (cursor.at(',') && atCte(cursor, 1));
+    cursor.atAny(STATEMENT_WORDS) || (cursor.at(',') && atCte(cursor, 1));
   const suffix = cursor.at('search') || cursor.at('cycle') ? readOpaque(cursor, atEnd) : undefined;
   return { name, columns, modifier, query, suffix };
 }

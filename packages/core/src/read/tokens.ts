@@ -1,6 +1,6 @@
 import type { Syntax } from '../dialect.js';
 import { Refusal } from '../errors.js';
-import { postgresOperatorAt, symbolAt } from './operators.js';
+import { matchAt, postgresOperatorAt, symbolAt } from './operators.js';
 
 export type TokenType =
   'word' | 'quoted' | 'string' | 'number' | 'placeholder' | 'variable' | 'symbol' | 'hint';
@@ -14,7 +14,7 @@ export interface Token {
 }
 
 const SPACE = /\s+/y;
-const LINE_END = /[\r\n]|$/g;
+const REST_OF_LINE = /[^\r\n]*/y;
 // A name takes all but white space and ASCII punctuation. `\p{L}` would triple the import time.
 const WORD = /[A-Za-z_\x80-\uffff][^\s\0-#%-/:-@[-^`{-\x7f]*/y;
 const WORD_WITH_HASH = /[A-Za-z_#\x80-\uffff][^\s\0-"%-/:-@[-^`{-\x7f]*/y;
@@ -26,12 +26,7 @@ const VARIABLE = /(?:@@?|\$)[^\s\0-#%-\-/:-@[-^`{-\x7f]+|@(?:`[^`]*`|'[^']*')/y;
 const STRING_PREFIX = /(?:[nNxXbBeE]|[uU]&|_[a-z\d]+)(?=')|[uU]&(?=")/y;
 const DELIMITED_STRING = /[nN]?[qQ]'(.)/y;
 const DOLLAR_QUOTE = /\$(?:[A-Za-z_\x80-\uffff][\w\x80-\uffff]*)?\$/y;
-const CLOSERS: Record<string, string> = { '[': ']', '(': ')', '{': '}', '<': '>' };
-
-function matchAt(pattern: RegExp, sql: string, at: number): string | undefined {
-  pattern.lastIndex = at;
-  return pattern.exec(sql)?.[0];
-}
+export const CLOSERS: Record<string, string> = { '[': ']', '(': ')', '{': '}', '<': '>' };
 
 function unterminated(what: string, at: number): never {
   throw new Refusal('UNTERMINATED_SQL', `This ${what} never ends. Close it.`, at);
@@ -113,10 +108,8 @@ export function* tokenize(sql: string, syntax: Syntax): Generator<Token> {
   const tokenAt = (at: number): [TokenType | 'skip', number] => {
     const space = matchAt(SPACE, sql, at);
     if (space) return ['skip', at + space.length];
-    if (startsLineComment(sql, at, syntax)) {
-      LINE_END.lastIndex = at;
-      return ['skip', LINE_END.exec(sql)!.index];
-    }
+    if (startsLineComment(sql, at, syntax))
+      return ['skip', at + matchAt(REST_OF_LINE, sql, at)!.length];
     if (sql.startsWith('/*', at)) {
       const kept = sql[at + 2] === '+' || (syntax.mysql && /^M?!/.test(sql.slice(at + 2, at + 4)));
       return [kept ? 'hint' : 'skip', endOfBlockComment(sql, at, syntax)];

@@ -1,12 +1,12 @@
 // Parses UPDATE and DELETE. Other writes are opaque commands, in `statements.ts`.
 
-import { group, term, text } from '../tree/build.js';
+import { group, term } from '../tree/build.js';
 import { Holds, type Assignment, type Expr, type With, type Write } from '../tree/nodes.js';
 import type { Cursor } from './cursor.js';
 import { readExpression } from './expressions.js';
 import { words } from './keywords.js';
 import { readOpaque, readOpaquePart, readOpaqueParts } from './opaque.js';
-import { readItems } from './selects.js';
+import { readClause, readItems } from './selects.js';
 import { readSources } from './sources.js';
 
 const WRITE_OPTIONS = words('low_priority quick ignore or replace rollback abort fail');
@@ -19,11 +19,11 @@ export function readWrite(cursor: Cursor, defined: With | undefined): Write {
   const from = readSources(cursor);
   const set = verb === 'update' ? readAssignments(cursor) : [];
   const output = cursor.at('output')
-    ? readOpaque(cursor, () => ENDS_OUTPUT.has(cursor.peek().word))
+    ? readOpaque(cursor, () => cursor.atAny(ENDS_OUTPUT))
     : undefined;
   const more =
     cursor.at('from') || cursor.at('using') ? readSources(cursor, cursor.next().word) : [];
-  const where = cursor.take('where') ? readExpression(cursor) : undefined;
+  const where = readClause(cursor, 'where');
   const tail = readOpaque(cursor, () => cursor.at('returning'));
   const returning = cursor.take('returning') ? readItems(cursor) : [];
   return {
@@ -43,11 +43,11 @@ export function readWrite(cursor: Cursor, defined: With | undefined): Write {
 
 function readHead(cursor: Cursor, verb: Write['verb']): Expr[] {
   const head: Expr[] = [];
-  while (cursor.peek().type === 'hint' || WRITE_OPTIONS.has(cursor.peek().word)) {
-    head.push(text(cursor.next().text));
+  while (cursor.peek().type === 'hint' || cursor.atAny(WRITE_OPTIONS)) {
+    head.push(cursor.nextText());
   }
   if (cursor.at('top') && cursor.at('(', 1)) {
-    head.push(text(cursor.next().text), readOpaquePart(cursor));
+    head.push(cursor.nextText(), readOpaquePart(cursor));
   }
   if (verb === 'update') return head;
   // Oracle's DELETE needs no FROM. With one, what stands before it names the tables to delete from.
@@ -68,9 +68,7 @@ export function readAssignments(cursor: Cursor): Assignment[] {
     return { kind: 'column', holds: Holds.nothing, path: path.slice(0, -1), name: path.at(-1)! };
   };
   return cursor.list(() => {
-    let target = cursor.at('(')
-      ? group(cursor.inParentheses(() => cursor.list(readColumn)))
-      : readColumn();
+    let target = cursor.at('(') ? group(cursor.listInParentheses(readColumn)) : readColumn();
     while (cursor.at('[')) target = term([target, readOpaquePart(cursor)]);
     cursor.expect('=');
     return { target, value: readExpression(cursor) };

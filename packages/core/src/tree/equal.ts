@@ -30,6 +30,11 @@ export function pathKey(path: readonly Name[]): string {
   return path.map((name) => name.key).join('.');
 }
 
+/** A dotted name as it was written. */
+export function pathText(path: readonly Name[]): string {
+  return path.map((name) => name.text).join('.');
+}
+
 /** The value that distinguishes two nodes of one kind, apart from their children. */
 function label(expr: Expr): string | number {
   switch (expr.kind) {
