@@ -4,8 +4,8 @@
 import { nameOf } from '../analyze/sources.js';
 import { quoteName } from '../dialect.js';
 import type { TableKeys } from '../options.js';
-import { column, group, operation, plainName } from '../tree/build.js';
-import { allOf } from '../tree/conditions.js';
+import { column, group, plainName } from '../tree/build.js';
+import { allOf, equals } from '../tree/conditions.js';
 import { pathKey } from '../tree/equal.js';
 import type { Column, Expr, Name, Source } from '../tree/nodes.js';
 import type { Lowering } from './context.js';
@@ -40,7 +40,7 @@ export function identityOf(
 
 /** Builds the condition that the source's row is the one whose identity `view` selects. */
 export function isSameRow(identity: RowIdentity, view: Name): Expr {
-  return allOf(identity.map(({ expr, alias }) => operation('=', [expr, column(view, alias)])))!;
+  return allOf(identity.map(({ expr, alias }) => equals(expr, column(view, alias))))!;
 }
 
 /** The identity as the left operand of IN: `id`, or `(a, b)`. */

@@ -5,7 +5,7 @@ import type { Mistake } from '../analyze/mistakes.js';
 import type { NumberSet } from '../analyze/number-sets.js';
 import type { Dialect } from '../dialect.js';
 import type { RownumWarning } from '../options.js';
-import { ascending, plainName, select, star, text, view } from '../tree/build.js';
+import { ascending, plainName, selectAll, text, view } from '../tree/build.js';
 import type { Bind, Select } from '../tree/nodes.js';
 import { Printer } from './printer.js';
 
@@ -36,7 +36,7 @@ function explain({ code, block, numbers }: Mistake, print: (block: Select) => st
   const { filter, residual } = splitWhere(block.where);
   const sortedBy = (key: string): Select => {
     const orderBy = block.orderBy.length > 0 ? block.orderBy : [ascending(text(key))];
-    return select([{ expr: star() }], block.from, { where: filter, orderBy });
+    return selectAll(block.from, { where: filter, orderBy });
   };
   switch (code) {
     case 'NEVER_TRUE':
@@ -47,7 +47,7 @@ function explain({ code, block, numbers }: Mistake, print: (block: Select) => st
       return `These rows are numbered before any sort, so pages can overlap or miss rows. Probably meant: ${page(print(sortedBy('<a unique column>')))}`;
     case 'HINT_DROPPED': {
       const key = `<the columns of the index>${/_desc/i.test(block.hint!) ? ' DESC' : ''}`;
-      const outer = select([{ expr: star() }], [view(sortedBy(key), plainName('q'))], {
+      const outer = selectAll([view(sortedBy(key), plainName('q'))], {
         where: residual,
       });
       return `The hint ${block.hint} does not sort rows on this engine, and was dropped. Probably meant: ${print(outer)}`;

@@ -1,4 +1,4 @@
-import { group, select, sequence, star, text } from '../tree/build.js';
+import { group, select, selectAll, sequence, text } from '../tree/build.js';
 import type { Branch, Expr, Hierarchy, Item, Query, Select, With } from '../tree/nodes.js';
 import type { Cursor } from './cursor.js';
 import { readEnding, readSortKeys, readTop } from './endings.js';
@@ -35,7 +35,7 @@ export function readQuery(cursor: Cursor, defined: With | undefined): Query {
     return defined ? { ...query, with: defined } : query;
   }
   const from = [{ joiner: '', relation: { kind: 'view', query } } as const];
-  return select([{ expr: star() }], from, { ...ending, at, with: defined });
+  return selectAll(from, { ...ending, at, with: defined });
 }
 
 function readBranch(cursor: Cursor, operator: string): Branch {
@@ -48,7 +48,7 @@ function readBranch(cursor: Cursor, operator: string): Branch {
 function readBareBranch(cursor: Cursor): Query {
   const { at } = cursor.peek();
   if (cursor.at('select')) return readSelect(cursor);
-  if (cursor.take('table')) return select([{ expr: star() }], readSources(cursor), { at });
+  if (cursor.take('table')) return selectAll(readSources(cursor), { at });
   if (!cursor.at('values')) cursor.fail('"SELECT"');
   return { kind: 'command', at, parts: readOpaqueParts(cursor, () => cursor.atClause()) };
 }

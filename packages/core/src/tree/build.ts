@@ -29,6 +29,11 @@ export function isText(expr: Expr | undefined, word: string): boolean {
   return expr?.kind === 'text' && expr.word === word;
 }
 
+/** Whether the expression is a flat run of parts, one of which is this keyword or symbol. */
+export function hasText(expr: Expr, word: string): boolean {
+  return expr.kind === 'sequence' && expr.parts.some((part) => isText(part, word));
+}
+
 export function integer(value: number | string): Tree.Literal {
   return { kind: 'literal', holds: Holds.nothing, type: 'number', text: String(value), at: 0 };
 }
@@ -93,6 +98,11 @@ export function scalarCall(name: string, ...args: Expr[]): Expr {
 
 export function aggregateCall(name: string, argument: Expr): Expr {
   return call(text(name), Holds.aggregate, [group([argument])]);
+}
+
+/** `count(*)`. */
+export function countAll(): Expr {
+  return aggregateCall('count', star());
 }
 
 export function windowCall(
@@ -161,6 +171,11 @@ export function select(
     range: rest.range,
     skipped: rest.skipped ?? 0,
   };
+}
+
+/** `SELECT * FROM from`. */
+export function selectAll(from: readonly Source[], rest?: Partial<Select>): Select {
+  return select([{ expr: star() }], from, rest);
 }
 
 /** `SELECT alias.*, ...added FROM (query) alias`. */

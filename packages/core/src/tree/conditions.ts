@@ -1,7 +1,18 @@
 // Splits and builds the Boolean conditions of WHERE, ON and HAVING.
 
-import { term, enclosed, group, integer, isText, operation, phrase, text } from './build.js';
-import type { Expr } from './nodes.js';
+import {
+  enclosed,
+  group,
+  hasText,
+  integer,
+  isText,
+  operation,
+  phrase,
+  subquery,
+  term,
+  text,
+} from './build.js';
+import type { Expr, Query } from './nodes.js';
 
 export const ALWAYS: Expr = operation('=', [integer(1), integer(1)]);
 export const NEVER: Expr = operation('=', [integer(1), integer(0)]);
@@ -36,15 +47,25 @@ export function allOf(conditions: readonly Expr[]): Expr | undefined {
   );
 }
 
+/** Adds conditions to a WHERE, after its own. */
+export function andAlso(where: Expr | undefined, added: readonly Expr[]): Expr | undefined {
+  return allOf([...conjuncts(where), ...added]);
+}
+
 /** Operators that bind looser than AND, and that the reader leaves as text. MySQL's `||` is OR. */
 const LOOSE_OPERATORS = ['xor', '||', ':=', 'or'];
 
 function bindsLooserThanAnd(condition: Expr): boolean {
   if (condition.kind === 'operation') return condition.operator === 'or';
-  return (
-    condition.kind === 'sequence' &&
-    condition.parts.some((part) => LOOSE_OPERATORS.some((word) => isText(part, word)))
-  );
+  return LOOSE_OPERATORS.some((word) => hasText(condition, word));
+}
+
+export function equals(left: Expr, right: Expr): Expr {
+  return operation('=', [left, right]);
+}
+
+export function exists(query: Query): Expr {
+  return phrase`exists ${subquery('exists', query)}`;
 }
 
 export function negated(condition: Expr): Expr {

@@ -11,12 +11,11 @@ import {
   column,
   holds,
   integer,
-  operation,
   rownum,
   selectOver,
   windowCall,
 } from '../../tree/build.js';
-import { ALWAYS, choose, unwrap } from '../../tree/conditions.js';
+import { ALWAYS, choose, equals, unwrap } from '../../tree/conditions.js';
 import {
   Holds,
   type Expr,
@@ -118,6 +117,6 @@ export function cutAtFirstFailure(candidates: Candidates, context: RuleContext):
     },
   ]);
   return selectOver(tested, alias, [], {
-    where: operation('=', [column(alias, unbroken), integer(1)]),
+    where: equals(column(alias, unbroken), integer(1)),
   });
 }

@@ -1,7 +1,7 @@
 import { mapReferences } from '../../analyze/references.js';
 import { findSource } from '../../analyze/sources.js';
 import { column, holds, integer, isText, operation } from '../../tree/build.js';
-import { allOf, choose, negated, unwrap } from '../../tree/conditions.js';
+import { allOf, choose, equals, negated, unwrap } from '../../tree/conditions.js';
 import { Holds, type Expr, type Item, type Name, type Source } from '../../tree/nodes.js';
 import { mapParts } from '../../tree/walk.js';
 import type { Names } from '../names.js';
@@ -34,10 +34,7 @@ export function hoistOperands(
 
   /** Hoists a predicate as 1 or 0. NULL counts as false, or as true under an odd number of NOTs. */
   const flag = (expr: Expr, positive: boolean): Expr =>
-    operation('=', [
-      hoist(positive ? choose(expr, 1, 0) : choose(negated(expr), 0, 1)),
-      integer(1),
-    ]);
+    equals(hoist(positive ? choose(expr, 1, 0) : choose(negated(expr), 0, 1)), integer(1));
 
   const condition = (expr: Expr, positive: boolean): Expr => {
     if (!holds(expr, Holds.rownum)) return flag(expr, positive);

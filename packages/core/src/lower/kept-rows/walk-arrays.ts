@@ -1,12 +1,14 @@
 import {
   aggregateCall,
   column,
+  countAll,
   group,
   holds,
   operation,
   phrase,
   scalarCall,
   select,
+  selectAll,
   star,
   subquery,
   table,
@@ -61,10 +63,7 @@ function element(array: Expr, index: Expr): Expr {
 }
 
 function stepsOf(cte: Cte): Source {
-  return view(
-    select([{ expr: star() }], [table(cte.name)], { with: { recursive: true, ctes: [cte] } }),
-    cte.name,
-  );
+  return view(selectAll([table(cte.name)], { with: { recursive: true, ctes: [cte] } }), cte.name);
 }
 
 /**
@@ -78,10 +77,7 @@ function stepThroughArrays(walk: Walk): Source[] {
   const toArray = (name: Name): Expr =>
     scalarCall('array_append', gather(column(rows, name), column(rows, position)), text('null'));
   const items = candidates.operands.map((name) => ({ expr: toArray(name), alias: name }));
-  const operands = select(
-    [{ expr: aggregateCall('count', star()), alias: total }, ...items],
-    [table(rows)],
-  );
+  const operands = select([{ expr: countAll(), alias: total }, ...items], [table(rows)]);
 
   const next = phrase`${column(steps, position)} + 1`;
   const condition = mapLeaves(candidates.condition, Holds.column, (leaf) =>

@@ -1,6 +1,7 @@
 import {
   aggregateCall,
   column,
+  countAll,
   integer,
   operation,
   select,
@@ -10,7 +11,7 @@ import {
   unionAll,
   view,
 } from '../../tree/build.js';
-import { allOf } from '../../tree/conditions.js';
+import { allOf, equals } from '../../tree/conditions.js';
 import type { Cte, Expr, Name, Select } from '../../tree/nodes.js';
 import { stepByJoin, type Walk } from './walk-steps.js';
 
@@ -24,7 +25,7 @@ export function walkWithJoins(walk: Walk, positioned: Cte): Select {
     groupBy: [column(undefined, count)],
   });
   const firsts = names.fresh('kept');
-  const on = operation('=', [column(firsts, position), column(candidates.alias, position)]);
+  const on = equals(column(firsts, position), column(candidates.alias, position));
   // A hash join reads the rows once. If they were read for each match, tied rows could repeat.
   const joiner = dialect.recursion.rereadsCtes ? 'inner hash join' : 'join';
   return select(
@@ -41,13 +42,10 @@ export function walkWithJoins(walk: Walk, positioned: Cte): Select {
 function failIfCutShort({ rows, steps, position, count, candidates }: Walk): Expr {
   const reached = (name: Name, end: Expr): Expr =>
     operation('<', [aggregateCall('max', column(undefined, name)), end]);
-  const total = subquery(
-    'scalar',
-    select([{ expr: aggregateCall('count', star()) }], [table(rows)]),
-  );
+  const total = subquery('scalar', select([{ expr: countAll() }], [table(rows)]));
   const isShort = [reached(position, total)];
   if (candidates.take < Infinity) isShort.push(reached(count, integer(candidates.take)));
   const one = [{ expr: integer(1) }];
   const alarm = unionAll(select(one, []), select(one, [table(steps)], { having: allOf(isShort) }));
-  return operation('=', [subquery('scalar', alarm), integer(1)]);
+  return equals(subquery('scalar', alarm), integer(1));
 }

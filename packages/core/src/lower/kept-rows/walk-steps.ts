@@ -10,7 +10,7 @@ import {
   table,
   unionAll,
 } from '../../tree/build.js';
-import { allOf, choose } from '../../tree/conditions.js';
+import { allOf, choose, equals } from '../../tree/conditions.js';
 import type { Cte, Expr, Name, Select } from '../../tree/nodes.js';
 import { replaceRownum } from '../../tree/walk.js';
 import type { RuleContext } from '../context.js';
@@ -51,10 +51,7 @@ export function stepsCte(walk: Walk, condition: Expr, from: Select['from'], wher
 
 export function stepByJoin(walk: Walk): Cte {
   const { rows, steps, position, candidates } = walk;
-  const on = operation('=', [
-    column(candidates.alias, position),
-    phrase`${column(steps, position)} + 1`,
-  ]);
+  const on = equals(column(candidates.alias, position), phrase`${column(steps, position)} + 1`);
   return stepsCte(
     walk,
     candidates.condition,

@@ -1,6 +1,6 @@
 import { splitWhere } from '../../analyze/bounds.js';
 import type { QueryScope } from '../../analyze/scope.js';
-import { allOf, conjuncts, NEVER } from '../../tree/conditions.js';
+import { andAlso, NEVER } from '../../tree/conditions.js';
 import type { Select } from '../../tree/nodes.js';
 import type { Lowering } from '../context.js';
 import { useBoundAsLimit } from './computed-limit.js';
@@ -32,6 +32,6 @@ export function dropTrivialRange(block: Select): Select {
   const { range } = block;
   if (range?.skip === 0 && range.take === Infinity) return { ...block, range: undefined };
   if (range?.take !== 0) return block;
-  const where = allOf([...conjuncts(splitWhere(block.where).filter), NEVER]);
+  const where = andAlso(splitWhere(block.where).filter, [NEVER]);
   return { ...block, range: undefined, where };
 }

@@ -7,7 +7,7 @@ import { isPlain, outputHolds, passesOrder } from '../../analyze/shape.js';
 import { solve } from '../../analyze/solve.js';
 import { findSource } from '../../analyze/sources.js';
 import { holds, operation, revised, rownum } from '../../tree/build.js';
-import { allOf, ALWAYS, conjuncts, unwrap } from '../../tree/conditions.js';
+import { ALWAYS, andAlso, unwrap } from '../../tree/conditions.js';
 import { Holds, type Expr, type Select, type Source } from '../../tree/nodes.js';
 import type { Lowering } from '../context.js';
 import { upperBoundIn } from './computed-limit.js';
@@ -82,7 +82,7 @@ export function turnPageFilterIntoRange(
     operation(isIncluded ? '<=' : '<', [rownum(view.at), bound]),
   );
   if (stops.length > 0) {
-    view = revised(view, { where: allOf([...conjuncts(view.where), ...stops]) });
+    view = revised(view, { where: andAlso(view.where, stops) });
   }
   if (sets.length === 0) return { view, rest: conditions };
   const wanted = intersection(sets);

@@ -4,7 +4,7 @@ import { references } from '../../analyze/references.js';
 import { hasRownum, isGrouped, outputsRownum, outputHolds } from '../../analyze/shape.js';
 import { isOuterJoin, mergesColumns, nameOf, viewOf } from '../../analyze/sources.js';
 import { column, enclosed, holds, revised } from '../../tree/build.js';
-import { allOf, ALWAYS, conjuncts } from '../../tree/conditions.js';
+import { allOf, ALWAYS, andAlso, conjuncts } from '../../tree/conditions.js';
 import { Holds, type Column, type Expr, type Select, type Source } from '../../tree/nodes.js';
 import { leaves, mapParts, withView } from '../../tree/walk.js';
 import type { QueryScope } from '../../analyze/scope.js';
@@ -110,7 +110,7 @@ function pushFilterThroughView(
   });
   if (moved.length === 0) return undefined;
   lowering.fired.push(pushFilterThroughView.name);
-  return { view: revised(view, { where: allOf([...conjuncts(view.where), ...moved]) }), rest };
+  return { view: revised(view, { where: andAlso(view.where, moved) }), rest };
 }
 
 /** Whether a subquery may read an outer column, whose name could mean another inside the view. */

@@ -1,12 +1,12 @@
 import { countsRows, hasRownum } from '../../analyze/shape.js';
 import { onlyView } from '../../analyze/sources.js';
-import { isText, revised } from '../../tree/build.js';
+import { hasText, revised } from '../../tree/build.js';
 import type { Expr, Select } from '../../tree/nodes.js';
 import { withOnlyView } from '../../tree/walk.js';
 
 /** Whether the lock names its tables, as in `FOR UPDATE OF t`. */
 export function namesTables(lock: Expr): boolean {
-  return lock.kind === 'sequence' && lock.parts.some((part) => isText(part, 'of'));
+  return hasText(lock, 'of');
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { QueryScope } from '../../analyze/scope.js';
 import { isGrouped, outputHolds } from '../../analyze/shape.js';
 import { sourcesOf } from '../../analyze/sources.js';
-import { aggregateCall, holds, select, star, subquery } from '../../tree/build.js';
+import { countAll, holds, select, subquery } from '../../tree/build.js';
 import { unwrap } from '../../tree/conditions.js';
 import { Holds, type Expr, type Query, type Select } from '../../tree/nodes.js';
 import { heldByQuery, mapOutput, mapParts, someQuery } from '../../tree/walk.js';
@@ -35,7 +35,7 @@ function isTotal(expr: Expr): boolean {
 export function countTotalInSubquery(block: Select, scope: QueryScope, lowering: Lowering): Select {
   if (!outputHolds(block, Holds.window) || outputHolds(block, Holds.sortingWindow)) return block;
   if (isGrouped(block) || block.distinct || block.range || scope.outer.length > 0) return block;
-  const total = select([{ expr: aggregateCall('count', star()) }], block.from, {
+  const total = select([{ expr: countAll() }], block.from, {
     at: block.at,
     where: block.where,
   });

@@ -4,7 +4,15 @@ import type { QueryScope } from '../../analyze/scope.js';
 import { sourcesOf } from '../../analyze/sources.js';
 import { notANumber } from '../../analyze/values.js';
 import type { Dialect } from '../../dialect.js';
-import { castToInteger, integer, isText, subquery, text, withParts } from '../../tree/build.js';
+import {
+  castToInteger,
+  hasText,
+  integer,
+  isText,
+  subquery,
+  text,
+  withParts,
+} from '../../tree/build.js';
 import { unwrap } from '../../tree/conditions.js';
 import type { Expr, Operation, Query, Source } from '../../tree/nodes.js';
 import { mapExprs, mapExprsOf, mapParts } from '../../tree/walk.js';
@@ -62,8 +70,7 @@ export function exactNumbers(query: Query, scope: QueryScope, dialect: Dialect):
 
 function isRoundedQuotient(expr: Expr): boolean {
   if (expr.kind !== 'call' || !/^(?:ceil|ceiling|floor|trunc)$/.test(expr.name.word)) return false;
-  const argument = unwrap(expr.parts[0]!);
-  return argument.kind === 'sequence' && argument.parts.some((part) => isText(part, '/'));
+  return hasText(unwrap(expr.parts[0]!), '/');
 }
 
 /** Marks a bind that is compared with a number: in `:n = 0 OR ROWNUM <= :n`, '0' must equal 0. */

@@ -8,7 +8,7 @@ import { isGrouped, hasRownum, outputExprs } from '../../analyze/shape.js';
 import { flatSources, isOuterJoin, queryOf, someJoin } from '../../analyze/sources.js';
 import { Refusal } from '../../errors.js';
 import { holds } from '../../tree/build.js';
-import { allOf, ALWAYS, conjuncts } from '../../tree/conditions.js';
+import { allOf, ALWAYS, andAlso, conjuncts } from '../../tree/conditions.js';
 import { sameExpr } from '../../tree/equal.js';
 import {
   Holds,
@@ -51,7 +51,7 @@ export function moveJoinConditions(block: Select): Select {
       return { ...source, relation, on };
     });
   const from = strip(block.from, false);
-  return { ...block, from, where: allOf([...conjuncts(block.where), ...moved]) };
+  return { ...block, from, where: andAlso(block.where, moved) };
 }
 
 /** Refuses ROWNUM in a grouped block's output, unless it is a group key or inside an aggregate. */

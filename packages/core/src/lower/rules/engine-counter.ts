@@ -16,7 +16,7 @@ import {
   unionAll,
   view,
 } from '../../tree/build.js';
-import { allOf, conjuncts, fenced } from '../../tree/conditions.js';
+import { allOf, andAlso, conjuncts, equals, fenced } from '../../tree/conditions.js';
 import { Holds, type Expr, type Query, type Select, type Source } from '../../tree/nodes.js';
 import { replaceRownum } from '../../tree/walk.js';
 import type { Dialect } from '../../dialect.js';
@@ -88,7 +88,7 @@ function testAfterJoins(block: Select, names: Names): Select | undefined {
     ...block,
     items,
     from: [joins, { ...source, joiner: 'straight_join' }],
-    where: allOf([...conjuncts(filter), fenced(tied)]),
+    where: andAlso(filter, [fenced(tied)]),
   };
 }
 
@@ -101,6 +101,6 @@ export function oneRowTable(names: Names): { source: Source; isWanted: Expr } {
   const row = (value: number): Select => select([{ expr: integer(value), alias: flag }], []);
   return {
     source: view(unionAll(row(1), row(0)), alias),
-    isWanted: operation('=', [column(alias, flag), integer(1)]),
+    isWanted: equals(column(alias, flag), integer(1)),
   };
 }

@@ -7,14 +7,13 @@ import {
   group,
   integer,
   operation,
-  phrase,
   rownum,
   select,
   subquery,
   table,
   withCtes,
 } from '../../tree/build.js';
-import { allOf, conjuncts } from '../../tree/conditions.js';
+import { allOf, conjuncts, equals, exists } from '../../tree/conditions.js';
 import type { Expr, Name, Query, Select } from '../../tree/nodes.js';
 import { rowsOf } from '../carry/carrier.js';
 import type { RuleContext } from '../context.js';
@@ -59,7 +58,7 @@ export function findKeptRowsByIdentity(block: Select, context: RuleContext): Que
     [table(kept)],
   );
   const isKept = hasNullRows
-    ? phrase`exists ${subquery('exists', lookUp(integer(1)))}`
+    ? exists(lookUp(integer(1)))
     : operation('in', [asRowValue(identity), subquery('rows', carried)]);
 
   const numberOfRow = subquery('scalar', lookUp(column(kept, number)));
@@ -81,7 +80,7 @@ function isSameRowOrNone(identity: RowIdentity, view: Name): Expr {
     const bothNull = allOf(
       [expr, column(view, alias)].map((side) => operation('is null', [side])),
     )!;
-    return operation('or', [operation('=', [expr, column(view, alias)]), group([bothNull])]);
+    return operation('or', [equals(expr, column(view, alias)), group([bothNull])]);
   });
   return allOf(matches)!;
 }

@@ -7,13 +7,14 @@ import { nameOf, onlySource, queryOf } from '../../analyze/sources.js';
 import { isCorrelated } from '../../analyze/references.js';
 import { showsExtraColumns } from '../../analyze/visibility.js';
 import {
-  aggregateCall,
   ascending,
   column,
+  countAll,
   integer,
   operation,
   rownum,
   select,
+  selectAll,
   selectOver,
   star,
   subquery,
@@ -80,8 +81,8 @@ export function sortKeptRowsFirst(block: Select, context: RuleContext): Query | 
   ];
   const arrival = rowNumber(dialect, []);
   const keptPositions = subquery('rows', select([{ expr: column(kept, position) }], [table(kept)]));
-  const count = select([{ expr: aggregateCall('count', star()) }], [table(kept)]);
-  const sifted = select([{ expr: star() }], [table(rows)], {
+  const count = select([{ expr: countAll() }], [table(kept)]);
+  const sifted = selectAll([table(rows)], {
     with: { recursive: false, ctes },
     orderBy: [ascending(operation('not in', [arrival, keptPositions])), ascending(arrival)],
     limit: { count: subquery('scalar', count) },

@@ -3,7 +3,7 @@
 
 import { isGrouped } from '../../analyze/shape.js';
 import { nameOf, onlySource } from '../../analyze/sources.js';
-import { column, group, select, star, term, text, view } from '../../tree/build.js';
+import { column, group, select, selectAll, star, term, text, view } from '../../tree/build.js';
 import type { Item, Name, Source } from '../../tree/nodes.js';
 import { withView } from '../../tree/walk.js';
 import type { Lowering } from '../context.js';
@@ -45,7 +45,7 @@ function restoreFromRowValue(
 
 /** Wraps a table function in a SELECT, since one that returns scalars has no row type. */
 function withRowType({ joiner, on, using, ...called }: Source, name: Name): Source {
-  const selected = select([{ expr: star() }], [{ ...called, joiner: '' }]);
+  const selected = selectAll([{ ...called, joiner: '' }]);
   return { ...view(selected, name, joiner), prefix: 'lateral', on, using };
 }
 

@@ -8,8 +8,8 @@ import { isGrouped, outputHolds } from '../../analyze/shape.js';
 import { sourcesOf, viewOf } from '../../analyze/sources.js';
 import type { Dialect } from '../../dialect.js';
 import { Refusal } from '../../errors.js';
-import { holds, isText, phrase, select, selectOver, subquery } from '../../tree/build.js';
-import { ALWAYS } from '../../tree/conditions.js';
+import { holds, isText, select, selectOver, subquery } from '../../tree/build.js';
+import { ALWAYS, exists } from '../../tree/conditions.js';
 import { Holds, type Branch, type Expr, type Query } from '../../tree/nodes.js';
 import { heldByQuery, mapBranches, mapList } from '../../tree/walk.js';
 import type { Lowering } from '../context.js';
@@ -86,7 +86,7 @@ function asScalarSubquery(query: Query, { dialect, values }: Lowering): Query | 
   }
   if (!isCorrelated(query)) return undefined;
   return select([{ expr: subquery('scalar', query) }], [], {
-    where: phrase`exists ${subquery('exists', query)}`,
+    where: exists(query),
   });
 }
 

@@ -4,7 +4,7 @@ import { isOrdinal, itemNamedBy, mayUseAlias, resolveKey } from '../../analyze/o
 import { isGrouped, outputsRownum, isPlain } from '../../analyze/shape.js';
 import { findSource, flatSources, onlyView } from '../../analyze/sources.js';
 import { enclosed, holds } from '../../tree/build.js';
-import { allOf, conjuncts } from '../../tree/conditions.js';
+import { andAlso, conjuncts } from '../../tree/conditions.js';
 import {
   Holds,
   type Column,
@@ -28,7 +28,7 @@ export function mergeView(block: Select, lowering: Lowering): Select | undefined
   if (!reader) return undefined;
   const defined = block.with ?? view.with;
   if (isPlain(view) && !view.limit && !view.lock && !holds(view.where, Holds.unknownCall)) {
-    const where = allOf([...conjuncts(view.where), ...conjuncts(reader.where)]);
+    const where = andAlso(view.where, conjuncts(reader.where));
     return { ...reader, with: defined, from: view.from, where };
   }
   const onlyProjects =

@@ -8,6 +8,7 @@ import {
   phrase,
   rownum,
   select,
+  selectAll,
   star,
   subquery,
   table,
@@ -68,7 +69,7 @@ export function pickRowsByIdentity(
     return joinsInPlace ? { ...numbered, from } : withTargetNamedFirst(numbered, from);
   }
   if (!outputsRownum(rows)) {
-    const all = dialect.locks.onReturnedRows ? select([{ expr: star() }], [picked]) : query;
+    const all = dialect.locks.onReturnedRows ? selectAll([picked]) : query;
     const isAmong = operation('in', [asRowValue(identity), subquery('rows', all)]);
     return { ...base, where: byAddress(identity, picked, isAmong, rows, dialect) ?? isAmong };
   }

@@ -2,7 +2,7 @@
 
 import { hasRownum } from '../../analyze/shape.js';
 import { Refusal } from '../../errors.js';
-import { integer, select, star } from '../../tree/build.js';
+import { integer, selectAll } from '../../tree/build.js';
 import { conjuncts, NEVER } from '../../tree/conditions.js';
 import { Holds, type Select, type Write } from '../../tree/nodes.js';
 import { heldByQuery } from '../../tree/walk.js';
@@ -37,7 +37,7 @@ function applyRules(write: Write, context: RuleContext): Write {
       'ROWNUM can bound a write to one table, with no join, ORDER BY or LIMIT of its own. Pick the rows in a subquery: WHERE id IN (SELECT id FROM ... WHERE ROWNUM <= n).';
     throw new Refusal('UNSUPPORTED_SHAPE', message, write.at);
   }
-  const all = select([{ expr: star() }], write.from, { at: write.at, where: write.where });
+  const all = selectAll(write.from, { at: write.at, where: write.where });
   const found = lowering.generalOnly ? all : dropTrivialRange(foldBoundsIntoRange(all, lowering));
   const rows: Select = { ...found, items: write.set.map(({ value }) => ({ expr: value })) };
   if (!hasRownum(rows) || conjuncts(rows.where).includes(NEVER)) {

@@ -1,18 +1,8 @@
 import { isCorrelated, mapReferences, type Reference } from '../../analyze/references.js';
 import { isSameTable, nameOf, readsTable, sourcesOf, viewOf } from '../../analyze/sources.js';
 import type { Dialect } from '../../dialect.js';
-import {
-  integer,
-  isText,
-  phrase,
-  select,
-  selectOver,
-  star,
-  subquery,
-  text,
-  view,
-} from '../../tree/build.js';
-import { allOf, conjuncts } from '../../tree/conditions.js';
+import { integer, isText, select, selectAll, selectOver, text, view } from '../../tree/build.js';
+import { andAlso, conjuncts, exists } from '../../tree/conditions.js';
 import { Holds, type Expr, type Query, type Source, type Write } from '../../tree/nodes.js';
 import {
   heldByQuery,
@@ -76,8 +66,8 @@ function readsOwnTableLate({ from, set, where }: Write): boolean {
 function withCorrelatedTest(write: Write): Write {
   const own = write.where && readsOwnTableLate(write) && leaves(write.where, Holds.column)[0];
   if (!own) return write;
-  const test = phrase`exists ${subquery('exists', select([{ expr: own }], []))}`;
-  return { ...write, where: allOf([...conjuncts(write.where), test]) };
+  const test = exists(select([{ expr: own }], []));
+  return { ...write, where: andAlso(write.where, [test]) };
 }
 
 /** With a join an UPDATE finds all its rows and values before it writes, and with a sort a DELETE does. */
@@ -134,7 +124,7 @@ export function readCopies(query: Query, target: Source, dialect: Dialect, isVie
   return mapFrom(below, (source) => {
     if (!isSameTable(source, target)) return source;
     const limit = { count: integer(dialect.limits.allRows!) };
-    const copy = select([{ expr: star() }], [{ joiner: '', relation: source.relation }], { limit });
+    const copy = selectAll([{ joiner: '', relation: source.relation }], { limit });
     return { ...source, ...view(copy, nameOf(source)!, source.joiner), suffix: undefined };
   });
 }

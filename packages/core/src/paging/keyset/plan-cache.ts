@@ -1,6 +1,6 @@
 // Makes the keyset plans of a query's text, and keeps them for its hooked instance.
 
-import { select, star } from '../../tree/build.js';
+import { selectAll } from '../../tree/build.js';
 import type { PagingEngine } from '../engine.js';
 import { columnProbe, hasColumn } from '../shared/column-probes.js';
 import { onlyNumber, type JobContext, type Steps } from '../shared/jobs.js';
@@ -59,7 +59,7 @@ export function* planOf(
         return answers.get(keyOf(probe)) ?? false;
       });
       const hidesUnion: HidesUnion = (relation) => {
-        const statements = [select([{ expr: star() }], [{ joiner: '', relation }])];
+        const statements = [selectAll([{ joiner: '', relation }])];
         const all = printUnbound({ statements, before: '', after: '' }, target).sql;
         const stored = sources.getOrInsertComputed(all, () =>
           cacheOf(storedSources, instance).get(all, () => ({ all })),

@@ -6,7 +6,7 @@ import { flatSources, onlyView, viewOf } from '../../analyze/sources.js';
 import { Refusal } from '../../errors.js';
 import type { Target } from '../../pipeline/run.js';
 import { column, integer, operation } from '../../tree/build.js';
-import { allOf, conjuncts, NEVER } from '../../tree/conditions.js';
+import { allOf, andAlso, conjuncts, NEVER } from '../../tree/conditions.js';
 import type { Expr, Limit, Name, Query, Script, Select, SortKey } from '../../tree/nodes.js';
 import type { Operand, PagingEngine } from '../engine.js';
 import type { HasColumn } from '../shared/column-probes.js';
@@ -169,7 +169,7 @@ export class KeysetPlan {
     const filter = condition && barrier ? operation('or', [condition, barrier]) : condition;
     return {
       ...withItems(block, this.keyColumns.items(), this.target.dialect),
-      where: allOf([...conjuncts(block.where), ...conjuncts(filter)]),
+      where: andAlso(block.where, conjuncts(filter)),
       orderBy: this.keys.map((key) => ({ expr: key.expr, direction: directionOf(key, backwards) })),
       limit: limitTo(count),
     };

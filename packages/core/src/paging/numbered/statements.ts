@@ -1,15 +1,7 @@
 // The statements for a numbered page. The page is a row range, as `rowRange` writes it, and the total is
 // a `count(*)` over the query.
 
-import {
-  aggregateCall,
-  operation,
-  plainName,
-  rownum,
-  select,
-  star,
-  view,
-} from '../../tree/build.js';
+import { countAll, operation, plainName, rownum, select, view } from '../../tree/build.js';
 import type { Query } from '../../tree/nodes.js';
 import { mapViews } from '../../tree/walk.js';
 import { writeMarker } from '../top-n/expand.js';
@@ -73,7 +65,7 @@ function statementsOf(sql: string, { target }: HookedInstance): PageStatements {
     // The condition on ROWNUM gets the statement lowered, which drops the sort and unread columns.
     const count = (comparator: '>' | '<=', bound: typeof last): UnboundSql => {
       const where = operation(comparator, [rownum(query.at), bound]);
-      const item = { expr: aggregateCall('count', star()), alias: plainName('total') };
+      const item = { expr: countAll(), alias: plainName('total') };
       return print(select([item], [view(unlocked, VIEW)], { where }));
     };
     return {

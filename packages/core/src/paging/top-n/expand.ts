@@ -24,12 +24,13 @@ import {
   phrase,
   rownum,
   select,
+  selectAll,
   sequence,
   star,
   text,
   view,
 } from '../../tree/build.js';
-import { allOf, conjuncts } from '../../tree/conditions.js';
+import { allOf, andAlso } from '../../tree/conditions.js';
 import {
   Holds,
   type Expr,
@@ -192,7 +193,7 @@ function rangeOfEachGroup(range: MarkedRange, dialect: Dialect, names: HiddenNam
   });
   const { block: sorted, keys } = findSort(range.query, dialect, names, has, (found) => ({
     ...found,
-    block: { ...found.block, where: allOf([...conjuncts(found.block.where), ...guards]) },
+    block: { ...found.block, where: andAlso(found.block.where, guards) },
   }));
   const per = range.per.map((name) => itemNamedBy(name, sorted)?.expr ?? underStar(name, sorted));
   const { block, columns } = throughView(
@@ -214,7 +215,7 @@ function rangeOfEachGroup(range: MarkedRange, dialect: Dialect, names: HiddenNam
   // `ROWNUM >= 1` always holds. It makes lowering keep this order for whatever reads the view.
   const where = operation('>=', [rownum(block.at), integer(1)]);
   return {
-    block: select([{ expr: star() }], [view(ordered, VIEW)], { at: block.at, where }),
+    block: selectAll([view(ordered, VIEW)], { at: block.at, where }),
     hides,
   };
 }
