@@ -99,17 +99,17 @@ export function originsOf({ expr, sources }: Origin): readonly Origin[] {
 }
 
 function counterAmong(origins: readonly Origin[]): ColumnDefinition['counter'] {
-  if (!origins.some(({ expr, sources }) => usesCounter(expr, sources))) return undefined;
-  return origins.every(({ expr, sources }) => isArithmetic(expr, sources)) ? 'numeric' : 'mixed';
+  if (!origins.some(usesCounter)) return undefined;
+  return origins.every(isArithmetic) ? 'numeric' : 'mixed';
 }
 
-function usesCounter(expr: Expr, sources: readonly Source[]): boolean {
+function usesCounter({ expr, sources }: Origin): boolean {
   return (
     holds(expr, Holds.rownum) ||
     leaves(expr, Holds.column | Holds.subquery).some((leaf) =>
       leaf.kind === 'column'
         ? findDefinition(leaf, sources)?.counter
-        : originsOf({ expr: leaf, sources }).some((each) => usesCounter(each.expr, each.sources)),
+        : originsOf({ expr: leaf, sources }).some(usesCounter),
     )
   );
 }
@@ -126,9 +126,9 @@ export function isArithmeticSign(expr: Expr | undefined): boolean {
 }
 
 /** Whether the expression has only ROWNUM, literals, binds, arithmetic and numeric functions. */
-export function isArithmetic(expr: Expr, sources: readonly Source[]): boolean {
+export function isArithmetic({ expr, sources }: Origin): boolean {
   const rounded = insideIntegerCast(expr);
-  if (rounded) return isArithmetic(rounded, sources);
+  if (rounded) return isArithmetic({ expr: rounded, sources });
   switch (expr.kind) {
     case 'rownum':
     case 'bind':
@@ -139,16 +139,16 @@ export function isArithmetic(expr: Expr, sources: readonly Source[]): boolean {
     case 'column':
       return findDefinition(expr, sources)?.counter === 'numeric';
     case 'term':
-      return !!expr.means && isArithmetic(expr.means, sources);
+      return !!expr.means && isArithmetic({ expr: expr.means, sources });
     case 'subquery': {
       const origins = originsOf({ expr, sources });
-      return origins.length > 0 && origins.every((each) => isArithmetic(each.expr, each.sources));
+      return origins.length > 0 && origins.every(isArithmetic);
     }
     case 'call':
     case 'group':
     case 'sequence':
       if (expr.kind === 'call' && !NUMERIC_CALLS.test(expr.name.word)) return false;
-      return expr.parts.every((part) => isArithmetic(part, sources));
+      return expr.parts.every((part) => isArithmetic({ expr: part, sources }));
     default:
       return false;
   }

@@ -75,7 +75,7 @@ function chainOf(parts: readonly Expr[], environment: Environment): MaybeFormula
   let index = 0;
   const take = (word: string): boolean => isText(parts[index], word) && ++index > 0;
   const factor = (): MaybeFormula => {
-    if (take('-')) return scaled(factor(), Q.negate(Q.ONE));
+    if (take('-')) return negative(factor());
     if (take('+')) return factor();
     return index < parts.length ? formulaOf(parts[index++]!, environment) : undefined;
   };
@@ -109,6 +109,10 @@ function scaled(a: MaybeFormula, by: Rational): MaybeFormula {
   return { variable: a.variable, scale: Q.multiply(a.scale, by), shift: Q.multiply(a.shift, by) };
 }
 
+function negative(a: MaybeFormula): MaybeFormula {
+  return a && { variable: a.variable, scale: Q.negate(a.scale), shift: Q.negate(a.shift) };
+}
+
 function plus(a: Formula, b: Formula): MaybeFormula {
   if (a.variable && b.variable && a.variable !== b.variable) return undefined;
   const scale = Q.add(a.scale, b.scale);
@@ -117,7 +121,7 @@ function plus(a: Formula, b: Formula): MaybeFormula {
 }
 
 export function difference(a: MaybeFormula, b: MaybeFormula): MaybeFormula {
-  return both(a, b && { ...b, scale: Q.negate(b.scale), shift: Q.negate(b.shift) }, plus);
+  return both(a, negative(b), plus);
 }
 
 function times(a: Formula, b: Formula): MaybeFormula {

@@ -7,16 +7,6 @@ import * as Sets from './number-sets.js';
 import type { NumberSet } from './number-sets.js';
 import * as Q from './rational.js';
 
-const OPPOSITES: Record<Comparator, Comparator> = {
-  '=': '<>',
-  '<>': '=',
-  '!=': '=',
-  '<': '>=',
-  '<=': '>',
-  '>': '<=',
-  '>=': '<',
-};
-
 /**
  * The row numbers for which a condition is true, or false if `wanted` is false. A number for which
  * it is NULL is in neither set. Returns undefined if the condition cannot be solved, as when it
@@ -33,7 +23,8 @@ function solveOperation(node: Operation, env: Environment, wanted: boolean): Num
   const compare = (comparator: Comparator, other: Expr): NumberSet | undefined => {
     const gap = difference(formulaOf(subject, env), formulaOf(other, env));
     if (!gap) return gap === null ? Sets.NO_NUMBERS : undefined;
-    return compareWithZero(gap, truth ? comparator : OPPOSITES[comparator]);
+    const numbers = compareWithZero(gap, comparator);
+    return truth ? numbers : Sets.complement(numbers);
   };
   switch (node.operator) {
     case 'and':

@@ -98,7 +98,8 @@ function markBounds(comparison: Operation, sources: readonly Source[]): Expr {
   if (sides.some(isRow) || !sides.some((side) => counterIn(side, sources) === 'numeric')) {
     return comparison;
   }
-  const mark = (side: Expr): Expr => (isArithmetic(side, sources) ? asNumbers(side) : side);
+  const mark = (side: Expr): Expr =>
+    isArithmetic({ expr: side, sources }) ? asNumbers(side) : side;
   return mapParts(comparison, (side) => (isList(side) ? mapParts(side, mark) : mark(side)));
 }
 
