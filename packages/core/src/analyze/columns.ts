@@ -1,5 +1,6 @@
 // Finds a query's output columns from the SQL alone, with no schema, and expands `*` where it can.
 
+import type { Dialect } from '../dialect.js';
 import { column, star } from '../tree/build.js';
 import { Holds } from '../tree/nodes.js';
 import type { Item, Name, Query, Select, Source, Star } from '../tree/nodes.js';
@@ -30,6 +31,11 @@ export function hasStar(block: Select): boolean {
 
 export function isBareStar({ expr }: Item): boolean {
   return expr.kind === 'star' && expr.path.length === 0;
+}
+
+/** Whether the name is of a column that a table has and `*` leaves out, such as `ctid` or `rowid`. */
+export function isSystemColumn({ key }: Name, { rows }: Dialect): boolean {
+  return rows.systemColumns?.includes(key) ?? false;
 }
 
 /** The sources whose columns a `*` or a `t.*` selects. */

@@ -25,9 +25,14 @@ export function outputsRownum(block: Select): boolean {
   return outputHolds(block, Holds.rownum);
 }
 
+/** Whether WHERE has a ROWNUM condition. Once the range is taken out, that is a residual. */
+export function hasResidual(block: Select): boolean {
+  return holds(block.where, Holds.rownum);
+}
+
 /** Whether the block still has ROWNUM to lower: in its range, its WHERE or its output. */
 export function hasRownum(block: Select): boolean {
-  return block.range !== undefined || holds(block.where, Holds.rownum) || outputsRownum(block);
+  return block.range !== undefined || hasResidual(block) || outputsRownum(block);
 }
 
 /** Whether the query has ROWNUM, or selects only from a view that does, at any depth. */

@@ -1,4 +1,4 @@
-import { expandStars, isBareStar } from '../../analyze/columns.js';
+import { expandStars, isBareStar, isSystemColumn } from '../../analyze/columns.js';
 import { mayUseAlias } from '../../analyze/order.js';
 import { hasAmbiguousReference, references } from '../../analyze/references.js';
 import { isGrouped, outputExprs, outputHolds } from '../../analyze/shape.js';
@@ -52,7 +52,7 @@ export function carryByName(
   const isCarried = (reference: Column, nested: boolean): boolean => {
     const source = findSource(sources, reference.path);
     if (reference.path.length > 0 ? !source : nested) return false;
-    if (dialect.rows.systemColumns?.includes(reference.name.key)) return true;
+    if (isSystemColumn(reference.name, dialect)) return true;
     return source ? !restored.has(source) : !restoresAll;
   };
   const output = carryColumns(block, expanded, isCarried, carry);

@@ -1,11 +1,11 @@
-import { expandStars, hasStar } from '../../analyze/columns.js';
+import { expandStars, hasStar, isSystemColumn } from '../../analyze/columns.js';
 import { mapReferences, references } from '../../analyze/references.js';
 import { outputExprs, outputHolds } from '../../analyze/shape.js';
 import { findSource, nameOf, onlySource } from '../../analyze/sources.js';
 import { readsRowValue, showsExtraColumns } from '../../analyze/visibility.js';
 import type { Dialect } from '../../dialect.js';
 import { integer, star, view } from '../../tree/build.js';
-import { Holds, type Select } from '../../tree/nodes.js';
+import { Holds, type Expr, type Select } from '../../tree/nodes.js';
 import { mapOutput } from '../../tree/walk.js';
 import type { RuleContext } from '../context.js';
 import { outputOf, type Carrier } from './carrier.js';
@@ -22,7 +22,7 @@ export function carryByStar(
 ): Carrier | undefined {
   const source = onlySource(original);
   const alias = source && nameOf(source);
-  if (!alias || readsSystemColumn(original, lowering.dialect)) return undefined;
+  if (!alias || readsSystemColumn(outputExprs(original), lowering.dialect)) return undefined;
   const block = withHelpers ? expandStars(original) : original;
   if (withHelpers && (showsExtraColumns(block, scope) || readsRowValue(block, alias))) {
     return undefined;
@@ -49,9 +49,9 @@ export function carryByStar(
   };
 }
 
-/** Whether the output reads a column that `*` leaves out, such as `ctid` or `rowid`. */
-export function readsSystemColumn(block: Select, { rows }: Dialect): boolean {
-  return outputExprs(block)
+/** Whether the expressions read a column that `*` leaves out. */
+export function readsSystemColumn(exprs: readonly Expr[], dialect: Dialect): boolean {
+  return exprs
     .flatMap(references)
-    .some((each) => each.kind === 'column' && rows.systemColumns?.includes(each.name.key));
+    .some((each) => each.kind === 'column' && isSystemColumn(each.name, dialect));
 }

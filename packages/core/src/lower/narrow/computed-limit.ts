@@ -1,7 +1,7 @@
 import { columnsOf } from '../../analyze/columns.js';
 import { references } from '../../analyze/references.js';
 import type { QueryScope } from '../../analyze/scope.js';
-import { outputsRownum, isPlain } from '../../analyze/shape.js';
+import { hasResidual, isPlain, outputsRownum } from '../../analyze/shape.js';
 import { flatSources, onlyView } from '../../analyze/sources.js';
 import { holds, revised } from '../../tree/build.js';
 import { allOf, conjuncts, unwrap } from '../../tree/conditions.js';
@@ -40,7 +40,7 @@ export function upperBoundIn(
  */
 export function useBoundAsLimit(block: Select, scope: QueryScope, lowering: Lowering): Select {
   const { dialect } = lowering;
-  if (!dialect.limits.computed || !holds(block.where, Holds.rownum) || block.range?.skip) {
+  if (!dialect.limits.computed || !hasResidual(block) || block.range?.skip) {
     return block;
   }
   const conditions = conjuncts(block.where);

@@ -3,7 +3,7 @@
 import { findBounds, rangeOfLimit } from '../../analyze/bounds.js';
 import { ALL_ROWS, overlap, prefixLength, within } from '../../analyze/number-sets.js';
 import { hasOrderedInput } from '../../analyze/order.js';
-import { hasRownum, isPlain } from '../../analyze/shape.js';
+import { hasResidual, hasRownum, isPlain } from '../../analyze/shape.js';
 import { onlyView } from '../../analyze/sources.js';
 import { holds, revised } from '../../tree/build.js';
 import { Holds, type Select } from '../../tree/nodes.js';
@@ -18,7 +18,7 @@ import type { Lowering } from '../context.js';
  * some number, it fails for every later row too. So `ROWNUM <> 4` keeps three rows, and `> 1` none.
  */
 export function foldBoundsIntoRange(block: Select, lowering: Lowering): Select {
-  const bounds = holds(block.where, Holds.rownum) && findBounds(block.where, lowering.values);
+  const bounds = hasResidual(block) && findBounds(block.where, lowering.values);
   if (!bounds) return block;
   lowering.fired.push(foldBoundsIntoRange.name);
   const take = prefixLength(bounds.allowed);
@@ -43,7 +43,7 @@ export function foldBoundsIntoRange(block: Select, lowering: Lowering): Select {
  * rows.
  */
 export function foldLimitIntoRange(block: Select, lowering: Lowering): Select {
-  if (!block.limit || holds(block.where, Holds.rownum) || !isPlain(block)) return block;
+  if (!block.limit || hasResidual(block) || !isPlain(block)) return block;
   const range = (hasRownum(block) || onlyView(block)) && rangeOfLimit(block.limit, lowering.values);
   return range
     ? revised(block, { limit: undefined, range: within(block.range ?? ALL_ROWS, range) })

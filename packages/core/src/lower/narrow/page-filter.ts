@@ -3,7 +3,7 @@ import { ALL_ROWS, intersection, overlap, type NumberSet } from '../../analyze/n
 import { hasOrderedInput } from '../../analyze/order.js';
 import { references } from '../../analyze/references.js';
 import type { QueryScope } from '../../analyze/scope.js';
-import { isPlain, outputHolds, passesOrder } from '../../analyze/shape.js';
+import { hasResidual, isPlain, outputHolds, passesOrder } from '../../analyze/shape.js';
 import { solve } from '../../analyze/solve.js';
 import { findSource } from '../../analyze/sources.js';
 import { holds, operation, revised, rownum } from '../../tree/build.js';
@@ -100,7 +100,7 @@ export function turnPageFilterIntoRange(
     });
   }
   // The range can always end where the page does. It starts there only if an OFFSET is sound.
-  const skip = isPlain(counted) && !holds(counted.where, Holds.rownum) ? first - 1 : 0;
+  const skip = isPlain(counted) && !hasResidual(counted) ? first - 1 : 0;
   const range = overlap(counted.range ?? ALL_ROWS, { skip, take: last - skip });
   const isExact = wanted.length === 1 && skip === first - 1;
   return { view: revised(counted, { range }), rest: isExact ? others : conditions };

@@ -1,4 +1,10 @@
-import { expandStars, hasStar, nameOfItem, starredSources } from '../../analyze/columns.js';
+import {
+  expandStars,
+  hasStar,
+  isSystemColumn,
+  nameOfItem,
+  starredSources,
+} from '../../analyze/columns.js';
 import { isBareName, isOrdinal, itemNamedBy, mayUseAlias } from '../../analyze/order.js';
 import { hasAmbiguousReference, references } from '../../analyze/references.js';
 import { TOP, type QueryScope } from '../../analyze/scope.js';
@@ -73,7 +79,7 @@ function namesRead(
     const isSure =
       each.path.length > 0 ||
       (block.from.length === 1 && scope.outer.length === 0 && !NOT_COLUMNS.has(key));
-    if (!isSure || dialect.rows.systemColumns?.includes(key)) return undefined;
+    if (!isSure || isSystemColumn(each.name, dialect)) return undefined;
     read.set(key, each.name);
   }
   return read;

@@ -2,26 +2,21 @@
 
 import { hasOrderedInput, sortedJoinSource } from '../../analyze/order.js';
 import {
+  hasResidual,
   isGrouped,
-  outputsRownum,
   isPlain,
   outputHolds,
+  outputsRownum,
   passesOrder,
 } from '../../analyze/shape.js';
 import { onlySource } from '../../analyze/sources.js';
 import type { Dialect } from '../../dialect.js';
-import { holds } from '../../tree/build.js';
 import { Holds, type Query, type Select } from '../../tree/nodes.js';
 import { findCarrier } from '../carry/index.js';
 import type { RuleContext } from '../context.js';
 import { limitOf } from '../limits.js';
 import { numberByKeys, numberRows } from '../number-rows.js';
 import { liftSortKeys } from '../views/lift-order.js';
-
-/** Whether WHERE still has a ROWNUM condition, which only the database can decide. */
-export function hasResidual(block: Select): boolean {
-  return holds(block.where, Holds.rownum);
-}
 
 /** Whether a window function is legal everywhere that the block's output has ROWNUM. */
 function allowsWindow(block: Select, dialect: Dialect): boolean {

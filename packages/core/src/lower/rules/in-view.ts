@@ -3,7 +3,13 @@
 
 import { hasStar } from '../../analyze/columns.js';
 import { sortedJoinSource } from '../../analyze/order.js';
-import { outputsRownum, isPlain, outputHolds, passesOrder } from '../../analyze/shape.js';
+import {
+  hasResidual,
+  isPlain,
+  outputHolds,
+  outputsRownum,
+  passesOrder,
+} from '../../analyze/shape.js';
 import { onlySource } from '../../analyze/sources.js';
 import { ascending, column } from '../../tree/build.js';
 import { Holds, type Query, type Select } from '../../tree/nodes.js';
@@ -12,12 +18,7 @@ import { findCarrier } from '../carry/index.js';
 import type { RuleContext } from '../context.js';
 import { withNumber } from '../counter.js';
 import { keptRows } from '../kept-rows/index.js';
-import {
-  canLimitInPlace,
-  canNumberInPlace,
-  hasResidual,
-  isCheaperToLimitFirst,
-} from './in-place.js';
+import { canLimitInPlace, canNumberInPlace, isCheaperToLimitFirst } from './in-place.js';
 
 /**
  * Applies the range in a view, and the rest of the block outside it.

@@ -1,7 +1,7 @@
+import { hasResidual } from '../../analyze/shape.js';
 import type { Query, Select } from '../../tree/nodes.js';
 import type { RuleContext } from '../context.js';
 import { findKeptRowsByIdentity } from '../unknown-star/by-identity.js';
-import { hasResidual } from './in-place.js';
 
 /**
  * Locks only the kept rows, where a residual condition also reads rows that it does not keep.

@@ -1,5 +1,5 @@
 import { splitWhere } from '../../analyze/bounds.js';
-import { outputsRownum, passesOrder } from '../../analyze/shape.js';
+import { hasResidual, outputsRownum, passesOrder } from '../../analyze/shape.js';
 import { flatSources, isOuterJoin, someJoin } from '../../analyze/sources.js';
 import {
   ascending,
@@ -19,7 +19,6 @@ import { rowsOf } from '../carry/carrier.js';
 import type { RuleContext } from '../context.js';
 import { withNumber } from '../counter.js';
 import { asRowValue, identityOf, isSameRow, type RowIdentity } from '../row-identity.js';
-import { hasResidual } from '../rules/in-place.js';
 
 /**
  * Finds the identities of the kept rows in a CTE, and reads the block's own FROM again for just

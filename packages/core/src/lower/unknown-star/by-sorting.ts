@@ -2,7 +2,13 @@
 
 import { expandStars, hasStar, starredSources } from '../../analyze/columns.js';
 import { splitWhere } from '../../analyze/bounds.js';
-import { outputsRownum, outputHolds, passesOrder } from '../../analyze/shape.js';
+import {
+  hasResidual,
+  outputExprs,
+  outputHolds,
+  outputsRownum,
+  passesOrder,
+} from '../../analyze/shape.js';
 import { nameOf, onlySource, queryOf } from '../../analyze/sources.js';
 import { isCorrelated } from '../../analyze/references.js';
 import { showsExtraColumns } from '../../analyze/visibility.js';
@@ -30,7 +36,7 @@ import { keptRows } from '../kept-rows/index.js';
 import { protectSort } from '../views/keep-order.js';
 import { liftSortKeys } from '../views/lift-order.js';
 import { nameColumns } from '../views/unique-names.js';
-import { canNumberInPlace, hasResidual } from '../rules/in-place.js';
+import { canNumberInPlace } from '../rules/in-place.js';
 
 /**
  * Applies a residual condition by sorting: the kept positions go first, and a LIMIT drops the rest.
@@ -49,18 +55,12 @@ export function sortKeptRowsFirst(block: Select, context: RuleContext): Query | 
     hasResidual(block) &&
     onlySource(block);
   const alias = source && nameOf(source);
-  if (
-    !alias ||
-    !showsExtraColumns(expandStars(block), context.scope) ||
-    readsSystemColumn(block, dialect)
-  ) {
-    return undefined;
-  }
+  if (!alias || !showsExtraColumns(expandStars(block), context.scope)) return undefined;
   // LIMIT and ORDER BY cannot be correlated, and any unqualified name over a table might be.
   if (context.scope.outer.length > 0 && (!queryOf(source) || isCorrelated(block))) return undefined;
   if (outputsRownum(block) && !canNumberInPlace(block, dialect)) return undefined;
   const { filter, residual } = splitWhere(block.where);
-  if (readsSystemColumn(select([{ expr: residual! }], []), dialect)) return undefined;
+  if (readsSystemColumn([...outputExprs(block), residual!], dialect)) return undefined;
 
   const [rows, kept, position] = [names.fresh('rows'), names.fresh('kept'), names.fresh('pos')];
   const all = context.lowerAsView(

@@ -1,6 +1,7 @@
 import {
   expandStars,
   hasStar,
+  isSystemColumn,
   mayRepeatNames,
   nameOfItem,
   namingSelect,
@@ -111,7 +112,7 @@ function exposedName({ path, name }: Column, block: Select, dialect: Dialect): N
     if (expr.kind === 'column' && expr.name.key === name.key) {
       const owner = Sources.findSource(sources, expr.path);
       if (!owner || owners.includes(owner)) return nameOfItem(item);
-    } else if (expr.kind === 'star' && !dialect.rows.systemColumns?.includes(name.key)) {
+    } else if (expr.kind === 'star' && !isSystemColumn(name, dialect)) {
       const covered = sourcesUnder(expr, block);
       if (owners.every((owner) => owner && covered.includes(owner))) return name;
     }

@@ -1,13 +1,12 @@
 // The rules for a write whose ROWNUM bound is constant, and that need no row identity.
 
-import { outputsRownum } from '../../analyze/shape.js';
+import { hasResidual, outputsRownum } from '../../analyze/shape.js';
 import { nameOf } from '../../analyze/sources.js';
 import { column, integer, operation, phrase, group, select, star, view } from '../../tree/build.js';
 import type { Expr, Select, Write } from '../../tree/nodes.js';
 import { replaceRownum } from '../../tree/walk.js';
 import type { RuleContext } from '../context.js';
 import { rowNumber } from '../counter.js';
-import { hasResidual } from '../rules/in-place.js';
 import { mayReadLate } from './old-rows.js';
 import { withTargetNamedFirst } from './target.js';
 

@@ -1,3 +1,4 @@
+import { isSystemColumn } from '../../analyze/columns.js';
 import { isCorrelated, mapReferences, type Reference } from '../../analyze/references.js';
 import { isSameTable, nameOf, readsTable, sourcesOf, viewOf } from '../../analyze/sources.js';
 import type { Dialect } from '../../dialect.js';
@@ -85,9 +86,7 @@ function joinOneRow(write: Write, joiner: string, { dialect, names }: Lowering):
   const row = select([{ expr: integer(1), alias: names.fresh('one') }], []);
   // Before SQLite 3.36 the added view has a rowid too, so a bare `rowid` would be ambiguous.
   const qualify = (reference: Reference, nested: boolean): Expr =>
-    reference.kind === 'column' &&
-    !nested &&
-    dialect.rows.systemColumns?.includes(reference.name.key)
+    reference.kind === 'column' && !nested && isSystemColumn(reference.name, dialect)
       ? {
           ...reference,
           path: reference.path.length > 0 ? reference.path : [nameOf(write.from[0]!)!],

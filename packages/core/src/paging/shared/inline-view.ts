@@ -4,6 +4,7 @@
 import {
   expandStars,
   hasStar,
+  isSystemColumn,
   nameOfItem,
   namingSelect,
   qualifyStars,
@@ -58,7 +59,7 @@ export function resultName(expr: Expr, block: Select, dialect: Dialect): Name | 
   const [starred, sources] = [starredSources(block), flatSources(block.from)];
   const source = sources.length === 1 ? sources[0] : findSource(sources, expr.path);
   const isStarred = starred.length === 1 && starred[0] === source;
-  return isStarred && !dialect.rows.systemColumns?.includes(expr.name.key) ? expr.name : undefined;
+  return isStarred && !isSystemColumn(expr.name, dialect) ? expr.name : undefined;
 }
 
 /** Oracle takes a bare `*` only as the whole select list. */
