@@ -14,7 +14,7 @@ import {
   withParts,
 } from '../../tree/build.js';
 import { unwrap } from '../../tree/conditions.js';
-import type { Expr, Operation, Query, Source } from '../../tree/nodes.js';
+import type { Expr, Literal, Operation, Query, Source } from '../../tree/nodes.js';
 import { mapExprs, mapExprsOf, mapParts } from '../../tree/walk.js';
 
 /**
@@ -60,7 +60,7 @@ export function exactNumbers(query: Query, scope: QueryScope, dialect: Dialect):
     if (isRoundedQuotient(visited) && counterIn(visited, sources) === 'numeric') {
       return castToInteger(visited, dialect.numbers.integerType);
     }
-    if (visited.kind !== 'operation' || !isComparison(visited)) return visited;
+    if (!isComparison(visited)) return visited;
     return counterIn(visited, sources)
       ? exact(markBounds(visited, sources), true)
       : markBindBesideLiteral(visited);
@@ -83,8 +83,9 @@ function markBindBesideLiteral(comparison: Operation): Expr {
   );
 }
 
-function isComparison({ operator }: Operation): boolean {
-  return operator !== 'and' && operator !== 'or' && operator !== 'not';
+/** Whether the expression compares values: by a comparator, BETWEEN or IN. */
+export function isComparison(expr: Expr): expr is Operation {
+  return expr.kind === 'operation' && !/^(?:and|or|not|is.*)$/.test(expr.operator);
 }
 
 /** In a comparison with ROWNUM, marks the binds as bounds and turns strings into numbers. */
@@ -106,7 +107,13 @@ function markBounds(comparison: Operation, sources: readonly Source[]): Expr {
 function asNumbers(expr: Expr): Expr {
   if (expr.kind === 'bind') return { ...expr, use: 'bound' };
   if (expr.kind !== 'literal' || expr.type !== 'string') return mapParts(expr, asNumbers);
-  const content = expr.text.slice(1, -1);
-  if (!toRational(content)) throw notANumber(content, expr.at);
-  return { ...expr, type: 'number', text: content.trim() };
+  const number = stringAsNumber(expr);
+  if (!number) throw notANumber(expr.text.slice(1, -1), expr.at);
+  return number;
+}
+
+/** Turns a string such as `'5'` into the number that it holds, if it holds one. */
+export function stringAsNumber(string: Literal): Literal | undefined {
+  const content = string.text.slice(1, -1);
+  return toRational(content) && { ...string, type: 'number', text: content.trim() };
 }

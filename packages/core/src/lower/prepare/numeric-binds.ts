@@ -1,15 +1,16 @@
 // Finds the binds and strings that Oracle would convert to numbers because they meet ROWNUM.
 
 import { counterIn, isArithmeticSign, originsOf, type Origin } from '../../analyze/definitions.js';
-import { toRational } from '../../analyze/rational.js';
 import { sourcesOf } from '../../analyze/sources.js';
 import { rewrite, TOP } from '../../analyze/scope.js';
 import { insideIntegerCast, isText } from '../../tree/build.js';
-import type { Bind, Expr, Literal, Operation, Query } from '../../tree/nodes.js';
+import type { Bind, Expr, Literal, Operation, Query, Source } from '../../tree/nodes.js';
 import { mapExprs, mapParts } from '../../tree/walk.js';
+import { isComparison, stringAsNumber } from './exact-numbers.js';
 
-const COMPUTING_CALLS = /^(?:abs|ceil|ceiling|floor|mod|power|round|sqrt|sum|avg|count)$/;
-const CHOOSING_CALLS = /^(?:coalesce|nullif|nvl|ifnull|least|greatest|min|max|trunc)$/;
+/** The functions whose result has the type of their arguments, or is computed from numbers. */
+const SAME_TYPED_CALLS =
+  /^(?:abs|ceil|ceiling|floor|mod|power|round|trunc|least|greatest|coalesce|nullif|nvl|ifnull|min|max|sum|sqrt|avg|count)$/;
 
 /**
  * The operands and view columns that have the expression's own type, as both sides of `a + b` do.
@@ -19,7 +20,7 @@ function sameTyped(origin: Origin): readonly Origin[] {
   const inner = insideIntegerCast(expr);
   let parts: readonly Expr[] = inner ? [inner] : [];
   if (expr.kind === 'group' || isArithmeticChain(expr)) parts = 'parts' in expr ? expr.parts : [];
-  if (expr.kind === 'call' && (CHOOSING_CALLS.test(expr.name.word) || isComputed(expr))) {
+  if (expr.kind === 'call' && SAME_TYPED_CALLS.test(expr.name.word)) {
     parts = expr.parts.slice(0, 1);
   }
   if (expr.kind === 'term' && isText(expr.parts[0], 'case')) {
@@ -37,37 +38,32 @@ function isArithmeticChain(expr: Expr): boolean {
   );
 }
 
-function isComputed(expr: Expr): boolean {
-  return expr.kind === 'call' && COMPUTING_CALLS.test(expr.name.word);
-}
-
-/** Visits an expression and every expression that shares its type, each once. */
-function eachOfType(origin: Origin, visit: (expr: Expr) => void, seen = new Set<Expr>()): void {
-  if (seen.has(origin.expr)) return;
-  seen.add(origin.expr);
-  visit(origin.expr);
-  for (const part of sameTyped(origin)) eachOfType(part, visit, seen);
+/** Collects an expression and every expression that shares its type. */
+function collectSameTyped(origin: Origin, found: Set<Expr>): Set<Expr> {
+  if (found.has(origin.expr)) return found;
+  found.add(origin.expr);
+  for (const part of sameTyped(origin)) collectSameTyped(part, found);
+  return found;
 }
 
 /**
  * The expressions of a comparison that share their type with ROWNUM, or none if it has no ROWNUM.
  */
-function valuesBesideCounter(comparison: Operation, { sources }: Pick<Origin, 'sources'>): Expr[] {
+function valuesBesideCounter(comparison: Operation, sources: readonly Source[]): Expr[] {
   const isRow = (side: Expr, at: number): boolean =>
     side.kind === 'group' &&
     side.parts.length > 1 &&
     !(at === 1 && /in$/.test(comparison.operator));
   if (comparison.parts.some(isRow) || !counterIn(comparison, sources)) return [];
-  const all: Expr[] = [];
-  for (const expr of comparison.parts) eachOfType({ expr, sources }, (each) => all.push(each));
+  const all = comparison.parts.flatMap((expr) => [
+    ...collectSameTyped({ expr, sources }, new Set()),
+  ]);
   return all.some(({ kind }) => kind === 'rownum') ? all : [];
 }
 
 function asNumber(value: Bind | Literal): Expr {
   if (value.kind === 'bind') return value.use === 'bound' ? value : { ...value, use: 'number' };
-  const content = value.text.slice(1, -1);
-  const isDigits = value.type === 'string' && toRational(content);
-  return isDigits ? { ...value, type: 'number', text: content.trim() } : value;
+  return stringAsNumber(value) ?? value;
 }
 
 /**
@@ -84,8 +80,8 @@ export function markNumericBinds(statement: Query): Query {
     leave(query, { outer }) {
       const sources = [...outer, ...sourcesOf(query)];
       const visit = (expr: Expr): Expr => {
-        if (expr.kind === 'operation' && !/^(?:and|or|not|is.*)$/.test(expr.operator)) {
-          for (const each of valuesBesideCounter(expr, { sources })) {
+        if (isComparison(expr)) {
+          for (const each of valuesBesideCounter(expr, sources)) {
             if (isValue(each)) offsets.add(each.at);
           }
         }
