@@ -6,26 +6,26 @@ const MAX_ENTRY_LENGTH = 250_000;
 
 /** Plans by SQL text. When it is full, the oldest go first. */
 export class PlanCache<Plan> {
-  private readonly plans = new Map<string, Plan>();
-  private totalLength = 0;
+  readonly #plans = new Map<string, Plan>();
+  #totalLength = 0;
 
   constructor(private readonly makePlan: (sql: string) => Plan) {}
 
   get size(): number {
-    return this.plans.size;
+    return this.#plans.size;
   }
 
   planFor(sql: string): Plan {
-    const known = this.plans.get(sql);
+    const known = this.#plans.get(sql);
     if (known) return known;
     const plan = this.makePlan(sql);
     if (sql.length > MAX_ENTRY_LENGTH) return plan;
-    this.plans.set(sql, plan);
-    this.totalLength += sql.length;
-    for (const oldest of this.plans.keys()) {
-      if (this.plans.size <= MAX_ENTRIES && this.totalLength <= MAX_TOTAL_LENGTH) break;
-      this.plans.delete(oldest);
-      this.totalLength -= oldest.length;
+    this.#plans.set(sql, plan);
+    this.#totalLength += sql.length;
+    for (const oldest of this.#plans.keys()) {
+      if (this.#plans.size <= MAX_ENTRIES && this.#totalLength <= MAX_TOTAL_LENGTH) break;
+      this.#plans.delete(oldest);
+      this.#totalLength -= oldest.length;
     }
     return plan;
   }

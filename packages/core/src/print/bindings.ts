@@ -3,7 +3,7 @@ import type { Placeholder } from '../dialect.js';
 /** Collects the values of a statement as its placeholders are written. */
 export class Bindings {
   readonly values: unknown[] = [];
-  private numbers: Map<unknown, number> | undefined;
+  #numbers: Map<unknown, number> | undefined;
 
   constructor(private readonly style: Placeholder) {}
 
@@ -15,7 +15,7 @@ export class Bindings {
     }
     // Oracle takes a value for each appearance.
     if (this.style === ':') return `:${this.values.push(value)}`;
-    this.numbers ??= new Map();
-    return this.style + this.numbers.getOrInsertComputed(identity, () => this.values.push(value));
+    this.#numbers ??= new Map();
+    return this.style + this.#numbers.getOrInsertComputed(identity, () => this.values.push(value));
   }
 }

@@ -20,7 +20,7 @@ export class Printer implements Spelling {
   ) {}
 
   script({ before, statements, after }: Tree.Script): string {
-    const sql = this.list(statements, (statement) => this.query(statement, 'statement'), '; ');
+    const sql = this.#list(statements, (statement) => this.query(statement, 'statement'), '; ');
     // SQL Server's MERGE must end with a semicolon.
     const last = statements.at(-1);
     const end =
@@ -36,26 +36,22 @@ export class Printer implements Spelling {
    * Column names are kept only in the role `statement`, in which views and CTEs are printed too.
    */
   query(query: Query, role: Tree.SubqueryRole): string {
-    const defined = query.with ? this.with(query.with) : '';
+    const defined = query.with ? this.#with(query.with) : '';
     switch (query.kind) {
       case 'select':
-        return defined + this.select(query, role === 'statement') + this.ending(query);
+        return defined + this.#select(query, role === 'statement') + this.#ending(query);
       case 'compound': {
-        const branches = this.list(query.branches, (branch) => this.branch(branch, role), ' ');
-        return defined + branches + this.ending(query);
+        const branches = this.#list(query.branches, (branch) => this.#branch(branch, role), ' ');
+        return defined + branches + this.#ending(query);
       }
       case 'write':
-        return defined + this.write(query);
+        return defined + this.#write(query);
       case 'command':
         return defined + printSideBySide(query.parts, this);
     }
   }
 
-  private list<Node>(
-    nodes: readonly Node[],
-    print: (node: Node) => string,
-    between = ', ',
-  ): string {
+  #list<Node>(nodes: readonly Node[], print: (node: Node) => string, between = ', '): string {
     let sql = '';
     for (let index = 0; index < nodes.length; index++) {
       sql += (index > 0 ? between : '') + print(nodes[index]!);
@@ -63,36 +59,36 @@ export class Printer implements Spelling {
     return sql;
   }
 
-  private clause(keyword: string, expr: Expr | undefined): string {
+  #clause(keyword: string, expr: Expr | undefined): string {
     return expr ? keyword + printExpr(expr, this) : '';
   }
 
-  private names(keyword: string, names: readonly Name[] | undefined): string {
-    return names ? `${keyword}(${this.list(names, (name) => name.text)})` : '';
+  #names(keyword: string, names: readonly Name[] | undefined): string {
+    return names ? `${keyword}(${this.#list(names, (name) => name.text)})` : '';
   }
 
-  private with({ recursive, ctes }: Tree.With): string {
-    const definitions = this.list(ctes, (cte) => {
-      const head = `${cte.name.text}${this.names(' ', cte.columns)} as ${cte.modifier ? `${cte.modifier} ` : ''}`;
-      return `${head}(${this.query(cte.query, 'statement')})${this.clause(' ', cte.suffix)}`;
+  #with({ recursive, ctes }: Tree.With): string {
+    const definitions = this.#list(ctes, (cte) => {
+      const head = `${cte.name.text}${this.#names(' ', cte.columns)} as ${cte.modifier ? `${cte.modifier} ` : ''}`;
+      return `${head}(${this.query(cte.query, 'statement')})${this.#clause(' ', cte.suffix)}`;
     });
     return `with ${recursive && this.dialect.recursion.keyword ? 'recursive ' : ''}${definitions} `;
   }
 
-  private select(block: Tree.Select, showsNames: boolean): string {
+  #select(block: Tree.Select, showsNames: boolean): string {
     let sql = block.hint ? `select ${block.hint} ` : 'select ';
     if (block.distinct) sql += 'distinct ';
     if (block.modifiers) sql += `${printExpr(block.modifiers, this)} `;
     sql += printTop(block, this.dialect, this);
-    sql += this.list(block.items, (item) => this.item(item, showsNames));
-    sql += this.clause(' into ', block.into);
-    if (block.from.length > 0) sql += ` from ${this.sources(block.from)}`;
-    sql += this.clause(' where ', block.where);
+    sql += this.#list(block.items, (item) => this.#item(item, showsNames));
+    sql += this.#clause(' into ', block.into);
+    if (block.from.length > 0) sql += ` from ${this.#sources(block.from)}`;
+    sql += this.#clause(' where ', block.where);
     if (block.groupBy.length > 0) sql += ` group by ${printJoined(block.groupBy, ', ', this)}`;
-    return sql + this.clause(' having ', block.having) + this.clause(' window ', block.windows);
+    return sql + this.#clause(' having ', block.having) + this.#clause(' window ', block.windows);
   }
 
-  private item({ expr, alias, written }: Item, showsNames: boolean): string {
+  #item({ expr, alias, written }: Item, showsNames: boolean): string {
     const sql = printExpr(expr, this);
     if (alias) return `${sql} as ${alias.text}`;
     const { textNameLength } = this.dialect;
@@ -106,55 +102,57 @@ export class Printer implements Spelling {
     return `${sql} as ${quoteName(name, this.dialect)}`;
   }
 
-  private branch({ operator, query, parenthesised }: Tree.Branch, role: Tree.SubqueryRole): string {
+  #branch({ operator, query, parenthesised }: Tree.Branch, role: Tree.SubqueryRole): string {
     const sql = this.query(query, operator ? 'rows' : role);
     return (operator ? `${operator} ` : '') + (parenthesised ? `(${sql})` : sql);
   }
 
-  private ending(query: Tree.Select | Tree.Compound): string {
-    const keys = this.list(query.orderBy, ({ expr, direction }) =>
+  #ending(query: Tree.Select | Tree.Compound): string {
+    const keys = this.#list(query.orderBy, ({ expr, direction }) =>
       direction ? `${printExpr(expr, this)} ${direction}` : printExpr(expr, this),
     );
     const sql = (keys ? ` order by ${keys}` : '') + printLimit(query, this.dialect, this);
-    return sql + this.clause(' ', query.lock) + this.clause(' ', query.tail);
+    return sql + this.#clause(' ', query.lock) + this.#clause(' ', query.tail);
   }
 
-  private sources(from: readonly Source[]): string {
-    return this.list(from, (source) => this.source(source), '');
+  #sources(from: readonly Source[]): string {
+    return this.#list(from, (source) => this.#source(source), '');
   }
 
-  private source({ joiner, prefix, relation, alias, columns, suffix, on, using }: Source): string {
+  #source({ joiner, prefix, relation, alias, columns, suffix, on, using }: Source): string {
     let sql = joiner === '' ? '' : joiner === ',' ? ', ' : ` ${joiner} `;
-    sql += (prefix ? `${prefix} ` : '') + this.relation(relation);
-    if (alias) sql += ` as ${alias.text}${this.names(' ', columns)}`;
-    return sql + this.clause(' ', suffix) + this.clause(' on ', on) + this.names(' using ', using);
+    sql += (prefix ? `${prefix} ` : '') + this.#relation(relation);
+    if (alias) sql += ` as ${alias.text}${this.#names(' ', columns)}`;
+    return (
+      sql + this.#clause(' ', suffix) + this.#clause(' on ', on) + this.#names(' using ', using)
+    );
   }
 
-  private relation(relation: Tree.Relation): string {
+  #relation(relation: Tree.Relation): string {
     switch (relation.kind) {
       case 'table':
         return printPath(relation.path.slice(0, -1), relation.path.at(-1)!.text);
       case 'view':
         return `(${this.query(relation.query, 'statement')})`;
       case 'joins':
-        return `(${this.sources(relation.sources)})`;
+        return `(${this.#sources(relation.sources)})`;
       case 'other':
         return printExpr(relation.expr, this);
     }
   }
 
-  private write(write: Tree.Write): string {
+  #write(write: Tree.Write): string {
     const second = write.from.findIndex(({ joiner }) => joiner === 'from' || joiner === 'using');
     const split = second < 0 ? write.from.length : second;
     let sql = `${write.verb} ${write.head.length > 0 ? `${printSideBySide(write.head, this)} ` : ''}`;
-    sql += (write.verb === 'delete' ? 'from ' : '') + this.sources(write.from.slice(0, split));
-    const assignments = this.list(write.set, (each) =>
+    sql += (write.verb === 'delete' ? 'from ' : '') + this.#sources(write.from.slice(0, split));
+    const assignments = this.#list(write.set, (each) =>
       printJoined([each.target, each.value], ' = ', this),
     );
-    sql += (assignments ? ` set ${assignments}` : '') + this.clause(' ', write.output);
-    sql += this.sources(write.from.slice(split)) + this.clause(' where ', write.where);
-    sql += this.clause(' ', write.tail);
-    const returned = this.list(write.returning, (item) => this.item(item, true));
+    sql += (assignments ? ` set ${assignments}` : '') + this.#clause(' ', write.output);
+    sql += this.#sources(write.from.slice(split)) + this.#clause(' where ', write.where);
+    sql += this.#clause(' ', write.tail);
+    const returned = this.#list(write.returning, (item) => this.#item(item, true));
     return returned ? `${sql} returning ${returned}` : sql;
   }
 }

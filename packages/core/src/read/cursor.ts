@@ -59,10 +59,10 @@ export class Cursor {
   hasOpaqueValues = false;
   /** VALUES has been seen in opaque text, so no later list is a list of column names. */
   isPastValues = false;
-  private index = 0;
-  private depth = 0;
-  private readonly partners: Map<number, number>;
-  private readonly end: Token;
+  #index = 0;
+  #depth = 0;
+  readonly #partners: Map<number, number>;
+  readonly #end: Token;
 
   constructor(
     readonly sql: string,
@@ -73,22 +73,22 @@ export class Cursor {
     private readonly readStatement: (cursor: Cursor) => Query,
     readonly extension?: Extension,
   ) {
-    this.partners = matchBrackets(tokens);
-    this.end = { type: 'symbol', text: '', word: ';', at: sql.length };
+    this.#partners = matchBrackets(tokens);
+    this.#end = { type: 'symbol', text: '', word: ';', at: sql.length };
   }
 
   get done(): boolean {
-    return this.index >= this.tokens.length;
+    return this.#index >= this.tokens.length;
   }
 
   /** Past the last token, returns a semicolon. */
   peek(ahead = 0): Token {
-    return this.tokens[this.index + ahead] ?? this.end;
+    return this.tokens[this.#index + ahead] ?? this.#end;
   }
 
   next(): Token {
     if (this.done) this.fail('more SQL');
-    return this.tokens[this.index++]!;
+    return this.tokens[this.#index++]!;
   }
 
   /** Reads the next token as text that is printed as it was written. */
@@ -123,7 +123,7 @@ export class Cursor {
   /** Steps over these words, if they are what comes next. */
   take(...expected: string[]): boolean {
     if (!expected.every((word, ahead) => this.at(word, ahead))) return false;
-    this.index += expected.length;
+    this.#index += expected.length;
     return true;
   }
 
@@ -153,9 +153,9 @@ export class Cursor {
 
   /** Counts a level of nesting, to refuse before the call stack runs out. */
   nested<Result>(read: () => Result): Result {
-    if (++this.depth > MAX_DEPTH) throw tooDeep(this.peek().at);
+    if (++this.#depth > MAX_DEPTH) throw tooDeep(this.peek().at);
     const result = read();
-    this.depth--;
+    this.#depth--;
     return result;
   }
 
@@ -172,13 +172,14 @@ export class Cursor {
 
   /** Reads the bracket here with `fallBack` if `read` cannot, unless it has ROWNUM to lower. */
   leniently<Result>(read: () => Result, fallBack: () => Result): Result {
-    const { index, depth } = this;
+    const [index, depth] = [this.#index, this.#depth];
     try {
       return read();
     } catch (error) {
       if (!(error instanceof Refusal) || error.code !== 'UNREADABLE_SQL') throw error;
-      if (findCandidate(this.tokens.slice(index, this.partners.get(index)))) throw error;
-      Object.assign(this, { index, depth });
+      if (findCandidate(this.tokens.slice(index, this.#partners.get(index)))) throw error;
+      this.#index = index;
+      this.#depth = depth;
       return fallBack();
     }
   }
@@ -207,18 +208,18 @@ export class Cursor {
    * list.
    */
   atOwnSubquery(): boolean {
-    return this.atSubquery() && !this.isDoubled(0);
+    return this.atSubquery() && !this.#isDoubled(0);
   }
 
   /** The word before the parenthesis here, and before any that only repeat it. */
   wordBeforeBrackets(): string {
     let ahead = -1;
-    while (this.isDoubled(ahead)) ahead--;
+    while (this.#isDoubled(ahead)) ahead--;
     return this.peek(ahead).word;
   }
 
-  private isDoubled(ahead: number): boolean {
-    const [outer, inner] = [0, 1].map((step) => this.partners.get(this.index + ahead + step));
+  #isDoubled(ahead: number): boolean {
+    const [outer, inner] = [0, 1].map((step) => this.#partners.get(this.#index + ahead + step));
     return inner !== undefined && outer === inner + 1;
   }
 
@@ -226,7 +227,7 @@ export class Cursor {
     // Oracle's and MySQL's TABLE(...) is a function.
     if (this.at('table', ahead)) return this.atName(ahead + 1);
     if (!this.atSubquery(ahead)) return this.atAny(QUERY_STARTS, ahead);
-    const after = this.partners.get(this.index + ahead)! + 1 - this.index;
+    const after = this.#partners.get(this.#index + ahead)! + 1 - this.#index;
     return this.atAny(AFTER_PARENTHESISED_QUERY, after);
   }
 
