@@ -14,7 +14,7 @@ import {
 import { exprsOf, leaves } from '../tree/walk.js';
 import { expandStars, nameOfItem, starredSources } from './columns.js';
 import { passesOrder } from './shape.js';
-import { findSource, isOuterJoin, onlySource, queryOf, isLateral } from './sources.js';
+import { findSource, isLateral, isOuterJoin, onlySource, queryOf, viewOf } from './sources.js';
 
 /** Whether the query has an ORDER BY of its own. */
 export function isSorted(query: Query | undefined): boolean {
@@ -27,10 +27,15 @@ export function isOrdered(query: Query | undefined): boolean {
   return query?.kind === 'select' && passesOrder(query) && hasOrderedInput(query);
 }
 
+/** Without this cache, each CTE of a chain would follow the chain back to its start. */
+const orderedCtes = new WeakMap<Query, boolean>();
+
 /** Whether the block's only source is ordered. A join promises no order, in Oracle either. */
 export function hasOrderedInput(block: Select): boolean {
   const source = onlySource(block);
-  return source !== undefined && isOrdered(queryOf(source));
+  const input = source && queryOf(source);
+  if (!input || viewOf(source)) return isOrdered(input);
+  return orderedCtes.getOrInsertComputed(input, isOrdered);
 }
 
 /** The only sorted view of a join. SQL promises no order there, but the author means this one. */
