@@ -5,7 +5,7 @@ import type { Lowering } from './context.js';
 import { WALK } from './kept-rows/walk.js';
 import { turnFetchIntoLimit } from './limits.js';
 import { narrow } from './narrow/index.js';
-import { BlockContext, lowerSelect, mayAddViews } from './select.js';
+import { lowerSelect, mayAddViews, ruleContext } from './select.js';
 import { hoistCtes, uncapRecursion } from './statement-level.js';
 import { adaptToScope, keepCtesFresh } from './views/adapt.js';
 import { lockThroughViews } from './views/lock-views.js';
@@ -26,7 +26,7 @@ export function lowerStatement(statement: Query, lowering: Lowering, recurses = 
         lowering,
       ),
     leave(query, scope) {
-      const context = new BlockContext(lowering, scope, mayAddViews(query, scope, lowering));
+      const context = ruleContext(lowering, scope, mayAddViews(query, scope, lowering));
       if (query.kind === 'write') return lowerWrite(query, context);
       return adaptToScope(
         query.kind === 'select' ? lowerSelect(query, context) : query,

@@ -7,7 +7,7 @@ import type { Dialect } from '../dialect.js';
 import { holds } from '../tree/build.js';
 import { Holds, type Select, type SortKey } from '../tree/nodes.js';
 import { mapInlineViews } from '../tree/walk.js';
-import type { RuleContext, Lowering } from './context.js';
+import type { Lowering } from './context.js';
 import { rowNumber, sortedByNumber, withNumber } from './counter.js';
 import { withAnyLimit } from './limits.js';
 import { protectViewOrder } from './views/keep-order.js';
@@ -17,7 +17,7 @@ import { mergeView } from './views/merge-view.js';
 /** Replaces ROWNUM in the block's output with a row number. `tieBreakers` are extra sort keys. */
 export function numberRows(
   block: Select,
-  { lowering }: RuleContext,
+  lowering: Lowering,
   tieBreakers: readonly SortKey[] = [],
 ): Select {
   const { dialect } = lowering;

@@ -57,25 +57,23 @@ export function lowerSelect(block: Select, context: RuleContext): Query {
   throw new Refusal('NEEDS_COLUMN_LIST', message, block.at);
 }
 
-export class BlockContext implements RuleContext {
-  constructor(
-    readonly lowering: Lowering,
-    readonly scope: QueryScope,
-    readonly mayAddViews: boolean,
-  ) {}
-
-  lowerRest(block: Select): Query {
-    return lowerSelect(block, this);
-  }
-
-  lowerAsView(block: Select): Query {
-    const context = new BlockContext(
-      this.lowering,
-      { ...this.scope, role: 'view', reader: undefined },
-      true,
-    );
-    return keepLimitInView(lowerSelect(block, context), this.lowering.dialect);
-  }
+/** Makes the context in which the rules lower one block. */
+export function ruleContext(
+  lowering: Lowering,
+  scope: QueryScope,
+  mayAddViews: boolean,
+): RuleContext {
+  const context: RuleContext = {
+    lowering,
+    scope,
+    mayAddViews,
+    lowerRest: (block) => lowerSelect(block, context),
+    lowerAsView(block) {
+      const inView = ruleContext(lowering, { ...scope, role: 'view', reader: undefined }, true);
+      return keepLimitInView(lowerSelect(block, inView), lowering.dialect);
+    },
+  };
+  return context;
 }
 
 /**

@@ -49,7 +49,7 @@ export function keptRows(
     kept = cutAtFirstFailure(candidates, context);
   } else {
     fired.push(WALK);
-    kept = walkRowByRow(candidates, context);
+    kept = walkRowByRow(candidates, context.lowering);
   }
   const limit = rows.range && limitOf(rows.range);
   return limit || inOrder

@@ -34,7 +34,7 @@ import { stepsCte, stepByJoin, type Walk } from './walk-steps.js';
 export function walkWithArrays(walk: Walk, positioned: Cte): Select {
   const { rows, steps, position, count, candidates } = walk;
   const { alias, condition, number } = candidates;
-  const counts = walk.context.lowering.names.fresh('counts');
+  const counts = walk.lowering.names.fresh('counts');
   // A subquery in the condition may read the row by names that no array stands for.
   const from = holds(condition, Holds.subquery)
     ? [stepsOf(stepByJoin(walk))]
@@ -72,7 +72,7 @@ function stepsOf(cte: Cte): Source {
  */
 function stepThroughArrays(walk: Walk): Source[] {
   const { rows, steps, position, candidates } = walk;
-  const { names } = walk.context.lowering;
+  const { names } = walk.lowering;
   const [arrays, total] = [names.fresh('arrays'), names.fresh('total')];
   const toArray = (name: Name): Expr =>
     scalarCall('array_append', gather(column(rows, name), column(rows, position)), text('null'));

@@ -18,7 +18,7 @@ import { stepByJoin, type Walk } from './walk-steps.js';
 /** The walk that joins its steps back to the rows. Row n is the first position whose count is n. */
 export function walkWithJoins(walk: Walk, positioned: Cte): Select {
   const { rows, steps, position, count, candidates } = walk;
-  const { dialect, names } = walk.context.lowering;
+  const { dialect, names } = walk.lowering;
   const first = { expr: aggregateCall('min', column(undefined, position)), alias: position };
   const kept = select([{ expr: column(undefined, count) }, first], [table(steps)], {
     where: dialect.recursion.mayStopSilently ? failIfCutShort(walk) : undefined,

@@ -13,13 +13,13 @@ import {
 import { allOf, choose, equals } from '../../tree/conditions.js';
 import type { Cte, Expr, Name, Select } from '../../tree/nodes.js';
 import { replaceRownum } from '../../tree/walk.js';
-import type { RuleContext } from '../context.js';
+import type { Lowering } from '../context.js';
 import type { Candidates } from './candidates.js';
 
 /** The names that the parts of one walk share. */
 export interface Walk {
   readonly candidates: Candidates;
-  readonly context: RuleContext;
+  readonly lowering: Lowering;
   /** The CTE of the candidates, with their positions. */
   readonly rows: Name;
   /** The recursive CTE. For each position it has the count of rows that were kept so far. */
@@ -35,10 +35,7 @@ export function stepsCte(walk: Walk, condition: Expr, from: Select['from'], wher
   const { take } = walk.candidates;
   const name = walk.steps;
   const count = column(name, walk.count);
-  const next = castToInteger(
-    phrase`${count} + 1`,
-    walk.context.lowering.dialect.numbers.integerType,
-  );
+  const next = castToInteger(phrase`${count} + 1`, walk.lowering.dialect.numbers.integerType);
   const items = [
     { expr: phrase`${column(name, walk.position)} + 1` },
     { expr: phrase`${count} + ${choose(replaceRownum(condition, next), 1, 0)}` },

@@ -1,7 +1,7 @@
 import { Refusal } from '../../errors.js';
 import { ascending, column, holds, rownum, selectOver } from '../../tree/build.js';
 import { Holds, type Select } from '../../tree/nodes.js';
-import type { RuleContext } from '../context.js';
+import type { Lowering } from '../context.js';
 import { numberRows } from '../number-rows.js';
 import type { Candidates } from './candidates.js';
 import { walkWithArrays } from './walk-arrays.js';
@@ -19,8 +19,8 @@ export const WALK = 'walk';
  *
  * It assumes nothing about the condition, so it is sound for all of them.
  */
-export function walkRowByRow(candidates: Candidates, context: RuleContext): Select {
-  const { dialect, names } = context.lowering;
+export function walkRowByRow(candidates: Candidates, lowering: Lowering): Select {
+  const { dialect, names } = lowering;
   if (dialect.recursion.noSubqueries && holds(candidates.condition, Holds.subquery)) {
     const message = `This condition needs a recursive CTE, where ${dialect.title} allows no subquery. Compare ROWNUM with a column or a single value.`;
     throw new Refusal('UNSUPPORTED_SHAPE', message, candidates.query.at);
@@ -28,7 +28,7 @@ export function walkRowByRow(candidates: Candidates, context: RuleContext): Sele
   const [rows, steps] = [names.fresh('rows'), names.fresh('steps')];
   const walk = {
     candidates,
-    context,
+    lowering,
     rows,
     steps,
     position: names.fresh('pos'),
@@ -42,7 +42,7 @@ export function walkRowByRow(candidates: Candidates, context: RuleContext): Sele
     : [];
   const numbered = selectOver(query, alias, [{ expr: rownum(query.at), alias: walk.position }]);
   const modifier = dialect.recursion.materialized ? 'materialized' : undefined;
-  const positioned = { name: rows, modifier, query: numberRows(numbered, context, tieBreakers) };
+  const positioned = { name: rows, modifier, query: numberRows(numbered, lowering, tieBreakers) };
   return dialect.recursion.stepsThroughArrays
     ? walkWithArrays(walk, positioned)
     : walkWithJoins(walk, positioned);

@@ -75,11 +75,11 @@ export function numberRowsInPlace(block: Select, context: RuleContext): Query | 
   const applies =
     !block.range && !hasResidual(block) && canNumberInPlace(block, context.lowering.dialect);
   if (!applies) return undefined;
-  if (!sortedJoinSource(block)) return numberRows(block, context);
+  if (!sortedJoinSource(block)) return numberRows(block, context.lowering);
   // A join can lose its view's order, so the sort keys must be restated: by `numberRowsInView` if
   // there is a carrier, or else here.
   if (findCarrier(block, true, context)) return undefined;
-  return numberRowsBySortKeys(block, context) ?? numberRows(block, context);
+  return numberRowsBySortKeys(block, context) ?? numberRows(block, context.lowering);
 }
 
 /**
