@@ -6,7 +6,7 @@ import { isCorrelated } from '../analyze/references.js';
 import { rewrite, TOP } from '../analyze/scope.js';
 import type { Dialect } from '../dialect.js';
 import { Refusal } from '../errors.js';
-import { group, integer, isText, sequence, subquery, text } from '../tree/build.js';
+import { group, integer, isText, sequence, subquery, text, verbOf } from '../tree/build.js';
 import type { Cte, Expr, Query } from '../tree/nodes.js';
 import { mapChildren, mapList, someQuery, withQuery } from '../tree/walk.js';
 
@@ -16,7 +16,7 @@ import { mapChildren, mapList, someQuery, withQuery } from '../tree/walk.js';
  */
 export function hoistCtes(statement: Query, dialect: Dialect, mayBeStored: boolean): Query {
   // CREATE VIEW and the like keep WITH in their inner query. INSERT and MERGE take it in front.
-  if (statement.kind === 'command' && !/^(?:insert|merge)$/.test(firstWord(statement.parts))) {
+  if (statement.kind === 'command' && !['insert', 'merge'].includes(verbOf(statement))) {
     return mapChildren(statement, (query) => hoistCtes(query, dialect, isCreate(statement)));
   }
   const ctes: Cte[] = [];
@@ -60,11 +60,7 @@ export function gatherCtes(query: Query, dialect: Dialect): Query {
 }
 
 function isCreate(statement: Query): boolean {
-  return statement.kind === 'command' && /^(?:create|alter)$/.test(firstWord(statement.parts));
-}
-
-function firstWord(parts: readonly Expr[]): string {
-  return parts[0]?.kind === 'text' ? parts[0].word : '';
+  return ['create', 'alter'].includes(verbOf(statement));
 }
 
 function cannotHoist(reason: string, { title }: Dialect, { at }: Query): Refusal {

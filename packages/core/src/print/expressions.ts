@@ -44,12 +44,21 @@ export function printExpr(expr: Expr, spelling: Spelling): string {
   }
 }
 
-export function printJoined(parts: readonly Expr[], between: string, spelling: Spelling): string {
+/** Does what `map` and `join` do, but makes no array and does not copy the text of nested queries. */
+export function printList<Node>(
+  nodes: readonly Node[],
+  print: (node: Node) => string,
+  between = ', ',
+): string {
   let sql = '';
-  for (let index = 0; index < parts.length; index++) {
-    sql += (index > 0 ? between : '') + printExpr(parts[index]!, spelling);
+  for (let index = 0; index < nodes.length; index++) {
+    sql += (index > 0 ? between : '') + print(nodes[index]!);
   }
   return sql;
+}
+
+export function printJoined(parts: readonly Expr[], between: string, spelling: Spelling): string {
+  return printList(parts, (part) => printExpr(part, spelling), between);
 }
 
 export function printSideBySide(parts: readonly Expr[], spelling: Spelling): string {

@@ -1,11 +1,12 @@
 import { quoteName, type Dialect } from '../dialect.js';
-import { isText } from '../tree/build.js';
+import { verbOf } from '../tree/build.js';
 import type * as Tree from '../tree/nodes.js';
+import { pathText } from '../tree/equal.js';
 import type { Expr, Item, Name, Query, Source } from '../tree/nodes.js';
 import {
   printExpr,
   printJoined,
-  printPath,
+  printList,
   printSideBySide,
   type Spelling,
 } from './expressions.js';
@@ -20,15 +21,10 @@ export class Printer implements Spelling {
   ) {}
 
   script({ before, statements, after }: Tree.Script): string {
-    const sql = this.#list(statements, (statement) => this.query(statement, 'statement'), '; ');
+    const sql = printList(statements, (statement) => this.query(statement, 'statement'), '; ');
     // SQL Server's MERGE must end with a semicolon.
-    const last = statements.at(-1);
-    const end =
-      this.dialect.writes.style === 'top' &&
-      last?.kind === 'command' &&
-      isText(last.parts[0], 'merge')
-        ? ';'
-        : '';
+    const isMerge = verbOf(statements.at(-1)) === 'merge';
+    const end = isMerge && this.dialect.writes.style === 'top' ? ';' : '';
     return (before ? `${before} ` : '') + sql + end + (after ? ` ${after}` : '');
   }
 
@@ -41,7 +37,7 @@ export class Printer implements Spelling {
       case 'select':
         return defined + this.#select(query, role === 'statement') + this.#ending(query);
       case 'compound': {
-        const branches = this.#list(query.branches, (branch) => this.#branch(branch, role), ' ');
+        const branches = printList(query.branches, (branch) => this.#branch(branch, role), ' ');
         return defined + branches + this.#ending(query);
       }
       case 'write':
@@ -51,24 +47,16 @@ export class Printer implements Spelling {
     }
   }
 
-  #list<Node>(nodes: readonly Node[], print: (node: Node) => string, between = ', '): string {
-    let sql = '';
-    for (let index = 0; index < nodes.length; index++) {
-      sql += (index > 0 ? between : '') + print(nodes[index]!);
-    }
-    return sql;
-  }
-
   #clause(keyword: string, expr: Expr | undefined): string {
     return expr ? keyword + printExpr(expr, this) : '';
   }
 
   #names(keyword: string, names: readonly Name[] | undefined): string {
-    return names ? `${keyword}(${this.#list(names, (name) => name.text)})` : '';
+    return names ? `${keyword}(${printList(names, (name) => name.text)})` : '';
   }
 
   #with({ recursive, ctes }: Tree.With): string {
-    const definitions = this.#list(ctes, (cte) => {
+    const definitions = printList(ctes, (cte) => {
       const head = `${cte.name.text}${this.#names(' ', cte.columns)} as ${cte.modifier ? `${cte.modifier} ` : ''}`;
       return `${head}(${this.query(cte.query, 'statement')})${this.#clause(' ', cte.suffix)}`;
     });
@@ -80,7 +68,7 @@ export class Printer implements Spelling {
     if (block.distinct) sql += 'distinct ';
     if (block.modifiers) sql += `${printExpr(block.modifiers, this)} `;
     sql += printTop(block, this.dialect, this);
-    sql += this.#list(block.items, (item) => this.#item(item, showsNames));
+    sql += printList(block.items, (item) => this.#item(item, showsNames));
     sql += this.#clause(' into ', block.into);
     if (block.from.length > 0) sql += ` from ${this.#sources(block.from)}`;
     sql += this.#clause(' where ', block.where);
@@ -108,7 +96,7 @@ export class Printer implements Spelling {
   }
 
   #ending(query: Tree.Select | Tree.Compound): string {
-    const keys = this.#list(query.orderBy, ({ expr, direction }) =>
+    const keys = printList(query.orderBy, ({ expr, direction }) =>
       direction ? `${printExpr(expr, this)} ${direction}` : printExpr(expr, this),
     );
     const sql = (keys ? ` order by ${keys}` : '') + printLimit(query, this.dialect, this);
@@ -116,7 +104,7 @@ export class Printer implements Spelling {
   }
 
   #sources(from: readonly Source[]): string {
-    return this.#list(from, (source) => this.#source(source), '');
+    return printList(from, (source) => this.#source(source), '');
   }
 
   #source({ joiner, prefix, relation, alias, columns, suffix, on, using }: Source): string {
@@ -131,7 +119,7 @@ export class Printer implements Spelling {
   #relation(relation: Tree.Relation): string {
     switch (relation.kind) {
       case 'table':
-        return printPath(relation.path.slice(0, -1), relation.path.at(-1)!.text);
+        return pathText(relation.path);
       case 'view':
         return `(${this.query(relation.query, 'statement')})`;
       case 'joins':
@@ -146,13 +134,13 @@ export class Printer implements Spelling {
     const split = second < 0 ? write.from.length : second;
     let sql = `${write.verb} ${write.head.length > 0 ? `${printSideBySide(write.head, this)} ` : ''}`;
     sql += (write.verb === 'delete' ? 'from ' : '') + this.#sources(write.from.slice(0, split));
-    const assignments = this.#list(write.set, (each) =>
+    const assignments = printList(write.set, (each) =>
       printJoined([each.target, each.value], ' = ', this),
     );
     sql += (assignments ? ` set ${assignments}` : '') + this.#clause(' ', write.output);
     sql += this.#sources(write.from.slice(split)) + this.#clause(' where ', write.where);
     sql += this.#clause(' ', write.tail);
-    const returned = this.#list(write.returning, (item) => this.#item(item, true));
+    const returned = printList(write.returning, (item) => this.#item(item, true));
     return returned ? `${sql} returning ${returned}` : sql;
   }
 }

@@ -34,6 +34,12 @@ export function hasText(expr: Expr, word: string): boolean {
   return expr.kind === 'sequence' && expr.parts.some((part) => isText(part, word));
 }
 
+/** The first word of an opaque command, such as `insert`. It is empty for any other query. */
+export function verbOf(query: Query | undefined): string {
+  const first = query?.kind === 'command' ? query.parts[0] : undefined;
+  return first?.kind === 'text' ? first.word : '';
+}
+
 export function integer(value: number | string): Tree.Literal {
   return { kind: 'literal', holds: Holds.nothing, type: 'number', text: String(value), at: 0 };
 }
