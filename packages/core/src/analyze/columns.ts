@@ -100,7 +100,7 @@ export function starredSources(block: Select): Source[] {
 }
 
 /** Whether the item has the name of a column in it, as `d.name` and `pay * 2 AS pay` do. */
-function isNamedAfterColumn(item: Item): boolean {
+export function isNamedAfterColumn(item: Item): boolean {
   const key = nameOfItem(item)?.key;
   return leaves(item.expr, Holds.column).some(
     (leaf) => leaf.kind === 'column' && leaf.name.key === key,

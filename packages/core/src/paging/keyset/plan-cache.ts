@@ -1,6 +1,7 @@
 // Makes the keyset plans of a query's text, and keeps them for its hooked instance.
 
 import { selectAll } from '../../tree/build.js';
+import type { Query } from '../../tree/nodes.js';
 import type { PagingEngine } from '../engine.js';
 import { columnProbe, hasColumn } from '../shared/column-probes.js';
 import { onlyNumber, type JobContext, type Steps } from '../shared/jobs.js';
@@ -43,6 +44,8 @@ export function* planOf(
 ): Steps<KeysetPlan> {
   const { sql, answers } = plans;
   const { target } = instance;
+  const print = (query: Query): UnboundSql =>
+    printUnbound({ statements: [query], before: '', after: '' }, target);
   const variant = ignoresLimit ? 'withoutLimit' : 'withLimit';
   // The instance's cache may drop an answer before planning is done.
   const sources = new Map<string, StoredSource>();
@@ -53,14 +56,12 @@ export function* planOf(
       const query = script.statements[0]!;
       const has = hasColumn((source, name) => {
         if (target.dialect.nativeRownum) return false;
-        const statements = [{ ...columnProbe(source, name), with: query.with }];
-        const probe = printUnbound({ statements, before: '', after: '' }, target);
+        const probe = print({ ...columnProbe(source, name), with: query.with });
         if (!answers.has(keyOf(probe))) unanswered.push(probe);
         return answers.get(keyOf(probe)) ?? false;
       });
       const hidesUnion: HidesUnion = (relation) => {
-        const statements = [selectAll([{ joiner: '', relation }])];
-        const all = printUnbound({ statements, before: '', after: '' }, target).sql;
+        const all = print(selectAll([{ joiner: '', relation }])).sql;
         const stored = sources.getOrInsertComputed(all, () =>
           cacheOf(storedSources, instance).get(all, () => ({ all })),
         );

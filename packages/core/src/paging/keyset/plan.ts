@@ -238,10 +238,7 @@ function limitTo(count: number): Limit {
 /** A key's direction for reading forwards or backwards. */
 function directionOf({ direction }: SortKey, backwards: boolean): string {
   if (!backwards) return direction;
-  const nulls = direction.includes('nulls')
-    ? direction.endsWith('last')
-      ? ' nulls first'
-      : ' nulls last'
-    : '';
-  return (direction.includes('desc') ? 'asc' : 'desc') + nulls;
+  const reversed = direction.includes('desc') ? 'asc' : 'desc';
+  if (!direction.includes('nulls')) return reversed;
+  return `${reversed} nulls ${direction.endsWith('last') ? 'first' : 'last'}`;
 }

@@ -1,14 +1,14 @@
 // Resolves the names in a sort key by each engine's rules. ORDER BY sees the select list's aliases
 // and WHERE does not, so a key must be rewritten before it can be used in a condition.
 
-import { isBareStar, nameOfItem, sourcesUnder } from '../../analyze/columns.js';
+import { isBareStar, isNamedAfterColumn, sourcesUnder } from '../../analyze/columns.js';
 import { isBareName, itemNamedBy } from '../../analyze/order.js';
 import { flatSources, nameOf } from '../../analyze/sources.js';
 import type { Dialect } from '../../dialect.js';
 import { column, enclosed, isText, withParts } from '../../tree/build.js';
 import { unwrap } from '../../tree/conditions.js';
 import { Holds, type Column, type Expr, type Select } from '../../tree/nodes.js';
-import { leaves, mapLeaves } from '../../tree/walk.js';
+import { mapLeaves } from '../../tree/walk.js';
 import type { HasColumn } from './column-probes.js';
 
 /**
@@ -60,11 +60,10 @@ export function withoutAliases(expr: Expr, block: Select, dialect: Dialect, has:
   return mapLeaves(expr, Holds.column, (leaf) => {
     const item = itemNamedBy(leaf, block);
     if (!item?.alias) return leaf;
-    const { alias } = item;
+
     const isColumn =
-      leaves(item.expr, Holds.column).some(
-        (each) => nameOfItem({ expr: each })?.key === alias.key,
-      ) || flatSources(block.from).some((source) => has(source, (leaf as Column).name, false));
+      isNamedAfterColumn(item) ||
+      flatSources(block.from).some((source) => has(source, (leaf as Column).name, false));
     return isColumn ? leaf : enclosed(item.expr);
   });
 }

@@ -3,7 +3,7 @@
 
 import { expandStars } from '../../analyze/columns.js';
 import { withImpliedAliases } from '../../analyze/implied-names.js';
-import { isOrdinal } from '../../analyze/order.js';
+import { isOrdinal, isSorted } from '../../analyze/order.js';
 import { passesOrder } from '../../analyze/shape.js';
 import { flatSources, nameOf, onlySource, viewOf } from '../../analyze/sources.js';
 import type { Dialect } from '../../dialect.js';
@@ -55,7 +55,7 @@ function feedingView(query: Query): Query | undefined {
 }
 
 export function hasSort(query: Query | undefined): boolean {
-  return !!query && 'orderBy' in query && (query.orderBy.length > 0 || hasSort(feedingView(query)));
+  return query !== undefined && (isSorted(query) || hasSort(feedingView(query)));
 }
 
 /**

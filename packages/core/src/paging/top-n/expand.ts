@@ -8,18 +8,18 @@ import {
   outputNames,
   sourcesUnder,
 } from '../../analyze/columns.js';
-import { itemNamedBy } from '../../analyze/order.js';
-import { nameOf, onlyView, queryOf, sourcesOf } from '../../analyze/sources.js';
+import { isBareName, itemNamedBy } from '../../analyze/order.js';
+import { findSource, onlyView, queryOf, sourcesOf } from '../../analyze/sources.js';
 import type { Dialect } from '../../dialect.js';
 import { Refusal } from '../../errors.js';
 import type { Target } from '../../pipeline/run.js';
 import {
+  ascending,
   call,
   castToInteger,
   column,
   group,
   integer,
-  isText,
   operation,
   phrase,
   rownum,
@@ -28,6 +28,7 @@ import {
   sequence,
   star,
   text,
+  verbOf,
   view,
 } from '../../tree/build.js';
 import { allOf, andAlso } from '../../tree/conditions.js';
@@ -209,7 +210,7 @@ function rangeOfEachGroup(range: MarkedRange, dialect: Dialect, names: HiddenNam
     { expr: numberInGroup(columns.slice(keys.length), order), alias: number.name },
   ];
   const kept = keepRange({ ...block, items }, block.items, number, range, dialect);
-  const ordered = { ...kept, orderBy: [...order, { expr: number, direction: '' }] };
+  const ordered = { ...kept, orderBy: [...order, ascending(number)] };
   const hides = hasStar(kept);
   if (dialect.nativeRownum) return { block: ordered, hides };
   // `ROWNUM >= 1` always holds. It makes lowering keep this order for whatever reads the view.
@@ -223,9 +224,7 @@ function rangeOfEachGroup(range: MarkedRange, dialect: Dialect, names: HiddenNam
 /** A `per` name that is not in the select list belongs to the table of its only `*`. */
 function underStar(name: Expr, block: Select): Expr {
   const [only, ...others] = block.items.flatMap(({ expr }) => (expr.kind === 'star' ? [expr] : []));
-  return name.kind === 'column' && name.path.length === 0 && only && others.length === 0
-    ? { ...name, path: only.path }
-    : name;
+  return isBareName(name) && only && others.length === 0 ? { ...name, path: only.path } : name;
 }
 
 function numberInGroup(per: readonly Expr[], order: readonly SortKey[]): Expr {
@@ -307,23 +306,21 @@ function passesHidden(query: Query, hiding: ReadonlySet<Query>): boolean {
       sourcesUnder(expr, query as Select).some((each) => sources.includes(each)),
   );
   const isWholeRow = (leaf: Expr): boolean => {
-    const name =
-      leaf.kind === 'star'
-        ? leaf.path.at(-1)
-        : leaf.kind === 'column' && leaf.path.length === 0 && leaf.name;
-    return !!name && sources.some((source) => nameOf(source)?.key === name.key);
+    if (leaf.kind === 'star') return findSource(sources, leaf.path) !== undefined;
+    return isBareName(leaf) && findSource(sources, [leaf.name]) !== undefined;
   };
-  const isSeen =
-    query.kind === 'compound'
-      ? query.branches.some((branch) => hiding.has(branch.query))
-      : query.kind === 'command'
-        ? !isText(query.parts[0], 'explain') &&
-          query.parts.some((part) => part.kind === 'subquery' && hiding.has(part.query))
-        : (passes && (query as Select).distinct) ||
-          items.some(
-            ({ expr }) => expr.kind !== 'star' && leaves(expr, Holds.column).some(isWholeRow),
-          );
-  if (!isSeen) return passes;
+  const showsHidden = (): boolean => {
+    if (query.kind === 'compound') return query.branches.some((each) => hiding.has(each.query));
+    if (query.kind === 'command') {
+      const reads = query.parts.some((part) => part.kind === 'subquery' && hiding.has(part.query));
+      return reads && verbOf(query) !== 'explain';
+    }
+    if (query.kind === 'select' && query.distinct && passes) return true;
+    return items.some(
+      ({ expr }) => expr.kind !== 'star' && leaves(expr, Holds.column).some(isWholeRow),
+    );
+  };
+  if (!showsHidden()) return passes;
   const message =
     "The helper's own numbering would show here among the columns behind a `*`. List the query's columns, each with a name.";
   throw new Refusal('NEEDS_COLUMN_LIST', message, query.at);
