@@ -5,7 +5,7 @@ import { allOf, conjuncts } from '../tree/conditions.js';
 import { Holds, type Expr, type Limit, type Range } from '../tree/nodes.js';
 import { leaves } from '../tree/walk.js';
 import { constant, COUNTER, formulaOf } from './formulas.js';
-import { ALL_ROWS, intersection, prefixLength, type NumberSet } from './number-sets.js';
+import { ALL_ROWS, intersection, NO_ROWS, prefixLength, type NumberSet } from './number-sets.js';
 import { floor, whole } from './rational.js';
 import { solve } from './solve.js';
 import type { BindValues } from './values.js';
@@ -76,5 +76,5 @@ export function rangeOfLimit(limit: Limit | undefined, values: BindValues): Rang
   const take = limit.count ? amount(limit.count) : Infinity;
   const skip = limit.offset ? amount(limit.offset) : 0;
   if (take === undefined || skip === undefined) return undefined;
-  return Number.isNaN(take) || !Number.isFinite(skip) ? { skip: 0, take: 0 } : { skip, take };
+  return Number.isNaN(take) || !Number.isFinite(skip) ? NO_ROWS : { skip, take };
 }

@@ -51,12 +51,13 @@ export function prefixLength(set: NumberSet): number {
 }
 
 export const ALL_ROWS: Range = { skip: 0, take: Infinity };
+export const NO_ROWS: Range = { skip: 0, take: 0 };
 
 /** Applies `second` to the result of `first`, like a LIMIT over a view that has its own. */
 export function within(first: Range, second: Range): Range {
   const take = Math.max(0, Math.min(first.take - second.skip, second.take));
   const skip = first.skip + second.skip;
-  return take === 0 || skip > Number.MAX_SAFE_INTEGER ? { skip: 0, take: 0 } : { skip, take };
+  return take === 0 || skip > Number.MAX_SAFE_INTEGER ? NO_ROWS : { skip, take };
 }
 
 /** The intersection of two ranges that count from the same first row. */

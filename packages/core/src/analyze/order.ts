@@ -1,6 +1,6 @@
 // Finds out whether a query's rows have an order, and what its sort keys refer to.
 
-import { holds, isText } from '../tree/build.js';
+import { isText } from '../tree/build.js';
 import { unwrap } from '../tree/conditions.js';
 import {
   Holds,
@@ -64,14 +64,13 @@ export function itemNamedBy(key: Expr, block: Select): Item | undefined {
     const upTo = expandStars(block).items.slice(0, Number(key.text));
     return upTo.some((item) => item.expr.kind === 'star') ? undefined : upTo[Number(key.text) - 1];
   }
-  if (key.kind !== 'column' || key.path.length > 0) return undefined;
+  if (!isBareName(key)) return undefined;
   const named = block.items.filter((item) => nameOfItem(item)?.key === key.name.key);
   return named.find((item) => item.alias) ?? named[0];
 }
 
 /** Whether the expression has an unqualified name that could be a select alias or a column. */
 export function mayUseAlias(expr: Expr, block: Select): boolean {
-  if (!holds(expr, Holds.column)) return false;
   return leaves(expr, Holds.column).some((leaf) => {
     const item = itemNamedBy(leaf, block);
     if (!item?.alias) return false;

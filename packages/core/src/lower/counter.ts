@@ -8,8 +8,8 @@ import {
   column,
   group,
   integer,
+  phrase,
   revised,
-  sequence,
   text,
   windowCall,
 } from '../tree/build.js';
@@ -30,16 +30,11 @@ function inArrivalOrder({ numbering }: Dialect): Expr {
 /** Numbers rows from `skipped + 1`: by `order`, or in order of arrival if that is empty. */
 export function rowNumber(dialect: Dialect, order: readonly SortKey[], skipped = 0): Expr {
   const number = order.length > 0 ? windowCall('row_number', [], order) : inArrivalOrder(dialect);
-  if (skipped === 0) return castToInteger(number, dialect.numbers.integerType);
+  const asInteger = (expr: Expr): Expr => castToInteger(expr, dialect.numbers.integerType);
+  if (skipped === 0) return asInteger(number);
+  if (skipped > 0) return asInteger(phrase`${number} + ${integer(skipped)}`);
   // Before a subtraction the number is cast too, since an unsigned one cannot go below zero.
-  const shifted =
-    skipped > 0
-      ? [number, text('+')]
-      : [castToInteger(number, dialect.numbers.integerType), text('-')];
-  return castToInteger(
-    sequence([...shifted, integer(Math.abs(skipped))]),
-    dialect.numbers.integerType,
-  );
+  return asInteger(phrase`${asInteger(number)} - ${integer(-skipped)}`);
 }
 
 /** Replaces ROWNUM with `number` in the block's output. */

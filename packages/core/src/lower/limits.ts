@@ -1,6 +1,7 @@
 // Builds LIMIT clauses, from a constant range or from bounds that the database computes.
 
 import { rangeOfLimit } from '../analyze/bounds.js';
+import { NO_ROWS } from '../analyze/number-sets.js';
 import type { Dialect } from '../dialect.js';
 import { enclosed, integer, phrase, scalarCall, sequence, text } from '../tree/build.js';
 import type { Expr, Limit, Query, Range } from '../tree/nodes.js';
@@ -64,7 +65,7 @@ export function turnFetchIntoLimit(query: Query, { values, dialect }: Lowering):
   const limit = 'orderBy' in query && query.limit;
   if (!limit || !limit.fetch) return query;
   const range = rangeOfLimit(limit, values);
-  if (range) return { ...query, limit: limitOf(range.take === 0 ? { skip: 0, take: 0 } : range) };
+  if (range) return { ...query, limit: limitOf(range.take === 0 ? NO_ROWS : range) };
   if (!dialect.limits.computed || limit.ties || limit.percent) return query;
   const [count, offset] = [limit.count, limit.offset].map(
     (bound) => bound && countUpTo([{ bound, isIncluded: true }], Infinity, dialect),

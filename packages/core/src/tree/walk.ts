@@ -3,17 +3,7 @@
 
 import { heldBy, holds, revised, withParts } from './build.js';
 import { Holds } from './nodes.js';
-import type {
-  Cte,
-  Ending,
-  Expr,
-  Item,
-  Query,
-  Select,
-  Source,
-  SubqueryRole,
-  With,
-} from './nodes.js';
+import type { Cte, Ending, Expr, Item, Query, Select, Source, SubqueryRole } from './nodes.js';
 
 type Change<Node> = (node: Node) => Node;
 
@@ -171,8 +161,7 @@ export function exprsOf(query: Query): Expr[] {
 export function mapCtes<Node extends Query>(query: Node, change: Change<Cte>): Node {
   if (!query.with) return query;
   const ctes = mapList(query.with.ctes, change);
-  const changed: With = { recursive: query.with.recursive, ctes };
-  return ctes === query.with.ctes ? query : { ...query, with: changed };
+  return ctes === query.with.ctes ? query : { ...query, with: { ...query.with, ctes } };
 }
 
 /** Changes each source of a SELECT or a write. Any other query has no FROM, and stays as it is. */

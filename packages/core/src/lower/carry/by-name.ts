@@ -4,6 +4,7 @@ import { hasAmbiguousReference, references } from '../../analyze/references.js';
 import { isGrouped, outputExprs, outputHolds } from '../../analyze/shape.js';
 import { findSource, flatSources, mergesColumns } from '../../analyze/sources.js';
 import { column, integer, view, withCtes } from '../../tree/build.js';
+import { conjuncts } from '../../tree/conditions.js';
 import { Holds } from '../../tree/nodes.js';
 import type { Column, Expr, Item, Name, Query, Select, Source } from '../../tree/nodes.js';
 import { mapLeaves, mapOutput, mapSources } from '../../tree/walk.js';
@@ -110,6 +111,6 @@ function carrySubqueries(block: Select, carry: (expr: Expr) => Expr): Select {
 /** Whether GROUP BY, HAVING or a sort expression has a name that could be an alias or a column. */
 function usesAliasOrColumn(block: Select): boolean {
   const sortExprs = block.orderBy.flatMap(({ expr }) => (expr.kind === 'column' ? [] : [expr]));
-  const clauses = [...block.groupBy, ...sortExprs, ...(block.having ? [block.having] : [])];
+  const clauses = [...block.groupBy, ...sortExprs, ...conjuncts(block.having)];
   return clauses.some((expr) => mayUseAlias(expr, block));
 }

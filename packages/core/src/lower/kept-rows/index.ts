@@ -6,8 +6,8 @@ import { hasStar } from '../../analyze/columns.js';
 import { hasAmbiguousReference, isRowIndependent } from '../../analyze/references.js';
 import { flatSources, nameOf, onlySource } from '../../analyze/sources.js';
 import { Refusal } from '../../errors.js';
-import { ascending, column, holds, rownum, selectOver, star } from '../../tree/build.js';
-import { Holds, type Expr, type Name, type Query, type Select } from '../../tree/nodes.js';
+import { ascending, column, rownum, selectOver, star } from '../../tree/build.js';
+import type { Expr, Name, Query, Select } from '../../tree/nodes.js';
 import type { RuleContext } from '../context.js';
 import { limitOf } from '../limits.js';
 import { hasOneUpperBound, testRowsByPosition, cutAtFirstFailure } from './by-position.js';
@@ -27,7 +27,7 @@ export function keptRows(
 ): Query {
   const { dialect, names, values, fired, generalOnly } = context.lowering;
   const numberItem = { expr: rownum(rows.at), alias: number };
-  const { residual } = splitWhere(rows.where);
+  const { filter, residual } = splitWhere(rows.where);
   if (!residual) {
     const skipped = rows.skipped + (rows.range?.skip ?? 0);
     return context.lowerAsView(
@@ -39,7 +39,7 @@ export function keptRows(
   }
 
   const sources = flatSources(rows.from);
-  const candidates = findCandidates(rows, residual, number, context);
+  const candidates = findCandidates({ ...rows, where: filter }, residual, number, context);
   let kept: Select;
   if (!generalOnly && hasOneUpperBound(residual, sources, values)) {
     fired.push(testRowsByPosition.name);
@@ -57,6 +57,7 @@ export function keptRows(
     : kept;
 }
 
+/** `rows` has only the filter in its WHERE. */
 function findCandidates(
   rows: Select,
   residual: Expr,
@@ -69,7 +70,7 @@ function findCandidates(
   // With the source's own name as the alias, a subquery's references to the row still resolve.
   const alias = ownName ?? names.fresh('rows');
   const { operands, condition } = hoistOperands(residual, flatSources(rows.from), alias, names);
-  const needsRow = holds(condition, Holds.subquery) && hasAmbiguousReference(condition);
+  const needsRow = hasAmbiguousReference(condition);
   if (needsRow && !ownName && context.scope.outer.length > 0) {
     const message =
       'Cannot tell which table the bare column names in this subquery belong to. Qualify them.';
@@ -78,12 +79,7 @@ function findCandidates(
   const row = needsRow && ownName && !hasStar(rows) ? [{ expr: star(ownName) }] : [];
   const items = [...rows.items, ...row, ...operands];
   return {
-    query: context.lowerAsView({
-      ...rows,
-      items,
-      where: splitWhere(rows.where).filter,
-      range: undefined,
-    }),
+    query: context.lowerAsView({ ...rows, items, range: undefined }),
     alias,
     operands: operands.map((operand) => operand.alias!),
     condition,

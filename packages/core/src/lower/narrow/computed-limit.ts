@@ -1,4 +1,5 @@
 import { columnsOf } from '../../analyze/columns.js';
+import { isBareName } from '../../analyze/order.js';
 import { references } from '../../analyze/references.js';
 import type { QueryScope } from '../../analyze/scope.js';
 import { hasResidual, isPlain, outputsRownum } from '../../analyze/shape.js';
@@ -74,8 +75,7 @@ function readsNoRow(bound: Expr, block: Select, scope: QueryScope): boolean {
   const known = flatSources(block.from).map(columnsOf);
   return references(bound).every(
     (each) =>
-      each.kind === 'column' &&
-      each.path.length === 0 &&
+      isBareName(each) &&
       scope.outer.length === 0 &&
       known.every((names) => names?.every(({ key }) => key !== each.name.key)),
   );

@@ -1,5 +1,11 @@
 import { COUNTER, formulaOf, type Environment } from '../../analyze/formulas.js';
-import { ALL_ROWS, intersection, overlap, type NumberSet } from '../../analyze/number-sets.js';
+import {
+  ALL_ROWS,
+  intersection,
+  NO_ROWS,
+  overlap,
+  type NumberSet,
+} from '../../analyze/number-sets.js';
 import { hasOrderedInput } from '../../analyze/order.js';
 import { references } from '../../analyze/references.js';
 import type { QueryScope } from '../../analyze/scope.js';
@@ -87,7 +93,7 @@ export function turnPageFilterIntoRange(
   if (sets.length === 0) return { view, rest: conditions };
   const wanted = intersection(sets);
   if (wanted.length === 0) {
-    return { view: revised(view, { range: { skip: 0, take: 0 } }), rest: others };
+    return { view: revised(view, { range: NO_ROWS }), rest: others };
   }
 
   const counted = foldBoundsIntoRange(view, lowering);

@@ -103,9 +103,7 @@ function pruneColumns(
   );
   if (unknown && sortNeedsStar) return undefined;
   const mentioned = new Set(
-    clauses
-      .flatMap(references)
-      .map((each) => each.kind === 'column' && each.path.length === 0 && each.name.key),
+    clauses.flatMap(references).map((each) => isBareName(each) && each.name.key),
   );
   const kept = view.items.filter((item) => {
     const key = nameOfItem(item)?.key ?? '';

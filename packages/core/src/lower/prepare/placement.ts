@@ -3,7 +3,7 @@
 
 import { findDefinition } from '../../analyze/definitions.js';
 import type { QueryScope } from '../../analyze/scope.js';
-import { itemNamedBy } from '../../analyze/order.js';
+import { isBareName, itemNamedBy } from '../../analyze/order.js';
 import { isGrouped, hasRownum, outputExprs } from '../../analyze/shape.js';
 import { flatSources, isOuterJoin, queryOf, someJoin } from '../../analyze/sources.js';
 import { Refusal } from '../../errors.js';
@@ -93,10 +93,7 @@ export function refuseRowidOfView(block: Select, { outer }: QueryScope): void {
   const sources = flatSources(block.from);
   if (outer.length === 0 || sources.length === 0 || !sources.every(queryOf)) return;
   const isLost = (leaf: Expr): leaf is Column =>
-    leaf.kind === 'column' &&
-    leaf.path.length === 0 &&
-    leaf.name.key === 'rowid' &&
-    !findDefinition(leaf, sources);
+    isBareName(leaf) && leaf.name.key === 'rowid' && !findDefinition(leaf, sources);
   const lost = [...outputExprs(block), ...conjuncts(block.where)]
     .flatMap((expr) => leaves(expr, Holds.column))
     .find(isLost);

@@ -108,8 +108,12 @@ export function sortRowsInRangeFirst(block: Select, context: RuleContext): Query
   }
   const number = rownum(block.at);
   const isCut = ascending(operation('>', [number, integer(range.take)]));
-  const sorted = { ...block, range: undefined, orderBy: [isCut, ...orderBy, ascending(number)] };
-  return context.lowerRest({ ...sorted, limit: { count: integer(range.take) } });
+  return context.lowerRest({
+    ...block,
+    range: undefined,
+    orderBy: [isCut, ...orderBy, ascending(number)],
+    limit: { count: integer(range.take) },
+  });
 }
 
 /**

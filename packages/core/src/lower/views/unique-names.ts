@@ -1,6 +1,6 @@
 // Names a view's columns, for engines that reject an unnamed or repeated column in a view.
 
-import { expandStars, nameOfItem } from '../../analyze/columns.js';
+import { expandStars, hasStar, nameOfItem } from '../../analyze/columns.js';
 import type { Item, Query, Select } from '../../tree/nodes.js';
 import { mapFirstSelect } from '../../tree/walk.js';
 import type { Lowering } from '../context.js';
@@ -23,13 +23,13 @@ export function nameColumns<Node extends Query>(query: Node, names: Names): Node
 /** Gives a generated name to each column that has none, or that may repeat another's name. */
 export function withUniqueNames(query: Query, lowering: Lowering): Query {
   return rename(query, (block) => {
-    const { items } = expandStars(block);
-    const hasStar = items.some((item) => item.expr.kind === 'star');
+    const expanded = expandStars(block);
+    const keepsStar = hasStar(expanded);
     const seen = new Set<string>();
-    return items.map((item) => {
+    return expanded.items.map((item) => {
       const key = nameOfItem(item)?.key;
       const isNew = key === undefined ? !!lowering.dialect.textNameLength : !seen.has(key);
-      const mayBeInStar = hasStar && !item.alias;
+      const mayBeInStar = keepsStar && !item.alias;
       if (key !== undefined) seen.add(key);
       if (item.expr.kind === 'star' || (isNew && !mayBeInStar)) return item;
       return { expr: item.expr, alias: lowering.names.fresh('col') };
