@@ -1,3 +1,6 @@
+// Hooks a Knex client, so that its builders and raws get the ROWNUM methods and lower the SQL that
+// they compile.
+
 import {
   HOOK,
   mentionsRownum,

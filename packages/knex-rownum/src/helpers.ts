@@ -1,3 +1,5 @@
+// The paging helpers, with their types for Knex and Objection. The core does their work.
+
 import type { Knex } from 'knex';
 import { fetchBatches, fetchCursorPage, fetchPage, rangeOf, topOf } from 'rownum-core/internal';
 import type {

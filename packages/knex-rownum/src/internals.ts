@@ -1,15 +1,15 @@
+// This file holds the types of Knex's private fields, and every cast that reaches them.
+
 import type { Knex } from 'knex';
 import { HOOK, type Hook } from 'rownum-core/internal';
-
-// Knex's private fields, and every cast that reaches them.
 
 /** What `toSQL` returns. `toNative` closes over it, so it must be changed in place. */
 export interface Compiled {
   sql: string;
   bindings: readonly unknown[];
-  /** Ours: it is part of a call of `asOracle`, which has waited for the connection already. */
+  /** We set this on a statement of `asOracle`, whose call has waited for the connection already. */
   isInTurn?: boolean;
-  /** Ours: takes the driver's rows, and returns those for the rest of Knex to see. */
+  /** A paging job sets this. It takes the driver's rows, and returns those that Knex is to see. */
   [HOOK]?: (rows: unknown[]) => unknown[];
 }
 

@@ -1,3 +1,5 @@
+// Declares the types of the ROWNUM methods on Knex's builder. `client.ts` implements them.
+
 import type { Knex } from 'knex';
 import type { RownumBound, RownumOperator } from 'rownum-core/internal';
 

@@ -1,3 +1,5 @@
+// Lets the paging helpers take an Objection query, as `query-source.ts` does for a Knex one.
+
 import { RownumError } from 'rownum-core/internal';
 import type { Builder } from './internals.js';
 import {

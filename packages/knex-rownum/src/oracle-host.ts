@@ -1,3 +1,5 @@
+// Lends Knex's connections and transactions to `asOracle`.
+
 import type { Knex } from 'knex';
 import { RownumError, type Hook } from 'rownum-core/internal';
 import {
@@ -49,7 +51,10 @@ export function connectionOf(db: Knex): OracleConnection {
   });
 }
 
-/** Some programs choose a tenant on the driver's own connection, each time that Knex takes it. */
+/**
+ * Forgets a connection's settings when a statement is sent on it outside of any turn. Some programs
+ * choose a tenant that way, on the driver's own connection, each time that Knex takes it.
+ */
 function watchRawQueries(
   connection: { query?: (...args: unknown[]) => unknown },
   hook: Hook,
@@ -93,12 +98,12 @@ class KnexLink implements Link {
     if (this.client.dialect === 'mssql') {
       return Number((await this.query(`${sql}; select @@rowcount as n`, bindings))[0]?.n);
     }
-    // For this method, Knex's own for an increment, every client counts the rows.
+    // Knex uses the method `counter` for an increment, and every client returns its count of rows.
     const result = await this.send('counter', sql, bindings);
     return Number(typeof result === 'object' ? Object(result).rowCount : result) || 0;
   }
 
-  /** What Knex's runner does, with its events and its debug log. */
+  /** Sends a statement as Knex's runner would, with the same events and debug log. */
   private async send(method: string, sql: string, bindings: unknown[]): Promise<unknown> {
     const { client } = this;
     const { __knexUid, __knexTxId } = this.connection;

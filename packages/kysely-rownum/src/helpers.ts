@@ -1,3 +1,5 @@
+// The paging helpers, with their types for Kysely. The core does their work.
+
 import type { SelectQueryBuilder, Simplify } from 'kysely';
 import { fetchBatches, fetchCursorPage, fetchPage, rangeOf, topOf } from 'rownum-core/internal';
 import type {

@@ -1,3 +1,5 @@
+// A hooked dialect steps in at two places, which this file wraps: its compiler and its connections.
+
 import { RawNode } from 'kysely';
 import type {
   CompiledQuery,
@@ -9,8 +11,6 @@ import type {
   QueryResult,
 } from 'kysely';
 import { HOOK, mentionsRownum, type Hook } from 'rownum-core/internal';
-
-// The two places where a hooked dialect steps in: its compiler and its connections.
 
 /** What a node may hold under `HOOK`, to be compiled its own way. It is given the plain compiler. */
 export type Compile = (

@@ -1,13 +1,13 @@
+// This file reaches what Kysely keeps private, and holds every cast that does so.
+
 import { createSelectQueryBuilder, sql } from 'kysely';
 import type { RawBuilder, SelectQueryBuilder } from 'kysely';
 import type { Template } from 'rownum-core/internal';
 
-// What Kysely keeps private, and every cast that reaches it.
-
 /* eslint-disable-next-line @typescript-eslint/no-explicit-any -- Kysely's own type for any query */
 export type AnySelect = SelectQueryBuilder<any, any, any>;
 
-/** The class behind this interface is not exported. */
+/** The prototype of every select builder. Kysely does not export its class. */
 export const selectPrototype: object = Object.getPrototypeOf(createSelectQueryBuilder({} as never));
 
 export function toRaw<Value>({ strings, values }: Template): RawBuilder<Value> {

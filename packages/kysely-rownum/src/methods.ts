@@ -1,3 +1,5 @@
+// Declares the ROWNUM methods, and adds them to Kysely's builders.
+
 import { DeleteQueryBuilder, sql, UpdateQueryBuilder } from 'kysely';
 import type { AliasableExpression, Expression, SqlBool } from 'kysely';
 import {

@@ -1,3 +1,5 @@
+// Lends Kysely's connections and transactions to `asOracle`.
+
 import { CompiledQuery, type DatabaseConnection, type Kysely, type QueryResult } from 'kysely';
 import { RownumError } from 'rownum-core/internal';
 import {

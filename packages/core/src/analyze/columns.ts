@@ -47,7 +47,8 @@ export function sourcesUnder({ path }: Star, block: Select): readonly Source[] {
 }
 
 /**
- * No engine allows more columns. The cap stops `*` over joined CTEs from doubling at each level.
+ * No engine allows a query more columns than this. The cap stops `*` over joined CTEs from
+ * doubling at each level.
  */
 const MAX_COLUMNS = 5000;
 const knownNames = new WeakMap<Query, readonly Name[] | undefined>();

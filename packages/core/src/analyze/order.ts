@@ -38,7 +38,10 @@ export function hasOrderedInput(block: Select): boolean {
   return orderedCtes.getOrInsertComputed(input, isOrdered);
 }
 
-/** The only sorted view of a join. SQL promises no order there, but the author means this one. */
+/**
+ * The only sorted view of a join. SQL promises no order for a join, but its author probably expects
+ * that view's.
+ */
 export function sortedJoinSource(block: Select): Source | undefined {
   if (block.from.length === 1) return undefined;
   const sorted = block.from.filter(

@@ -1,3 +1,6 @@
+// Ports the Oracle habits that come with ROWNUM queries: views with no alias, `dual`, `ROWNUM, *`,
+// index hints and `SET e.salary`.
+
 import { qualifyStars } from '../analyze/columns.js';
 import type { Mistake } from '../analyze/mistakes.js';
 import { ALL_NUMBERS } from '../analyze/number-sets.js';
@@ -8,9 +11,6 @@ import { pathKey } from '../tree/equal.js';
 import type { Expr, Name, Query, Select, Source, Write } from '../tree/nodes.js';
 import { mapFrom, mapList, mapParts } from '../tree/walk.js';
 import type { Names } from '../lower/names.js';
-
-// Ports the Oracle habits that come with ROWNUM queries: views with no alias, `dual`, `ROWNUM, *`,
-// index hints and `SET e.salary`.
 
 export const DUAL = select([{ expr: text("'X'"), alias: plainName('dummy') }], []);
 const SORTING_HINT = /\bindex(?:_(?:ss_|rs_)?(?:asc|desc))?\s*\(/i;

@@ -4,7 +4,7 @@ const MAX_TOTAL_LENGTH = 500_000;
 /** A longer text would push most others out. An IN list of 20,000 binds is shorter. */
 const MAX_ENTRY_LENGTH = 250_000;
 
-/** Plans by SQL text. When it is full, the oldest go first. */
+/** A cache of plans by their SQL text. When it is full, the oldest plans are dropped. */
 export class PlanCache<Plan> {
   readonly #plans = new Map<string, Plan>();
   #totalLength = 0;

@@ -1,3 +1,5 @@
+// Prints expressions. The clauses around them are printed by `printer.ts`.
+
 import type { Bind, Expr, Name, Operation, Query, Rownum, SubqueryRole } from '../tree/nodes.js';
 
 /** What the printing of expressions leaves to its caller. Parts are asked for in text order. */

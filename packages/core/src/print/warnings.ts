@@ -12,7 +12,10 @@ import { Printer } from './printer.js';
 const MAX_WARNINGS = 10;
 const MAX_QUERY_LENGTH = 1000;
 
-/** A ported block is no longer what was written, so only its outline is shown. */
+/**
+ * Words each mistake as a warning. A ported block is no longer what the user wrote, so with
+ * `isPorted` only its outline is shown.
+ */
 export function printWarnings(
   mistakes: readonly Mistake[],
   dialect: Dialect,

@@ -15,7 +15,7 @@ const QUERY_STARTS = words('select with values');
 const AFTER_PARENTHESISED_QUERY = SET_OPERATORS.union(words(') ; order limit offset fetch for'));
 const WITH_OPTIONS = words('no data check cascaded local');
 
-/** For each opening bracket's index, its partner's. */
+/** Maps the index of each opening bracket to the index of the bracket that closes it. */
 function matchBrackets(tokens: readonly Token[]): Map<number, number> {
   const partners = new Map<number, number>();
   const open: number[] = [];
@@ -69,7 +69,7 @@ export class Cursor {
     private readonly tokens: readonly Token[],
     readonly slots: Slots,
     readonly syntax: Syntax,
-    /** Passed in, so that the modules which meet a nested query need not import their caller. */
+    /** The parser's entry, passed in so that the modules which it calls need not import it. */
     private readonly readStatement: (cursor: Cursor) => Query,
     readonly extension?: Extension,
   ) {
@@ -170,7 +170,10 @@ export class Cursor {
     return this.inParentheses(() => this.list(read));
   }
 
-  /** Reads the bracket here with `fallBack` if `read` cannot, unless it has ROWNUM to lower. */
+  /**
+   * Reads the bracket that starts here with `read`. If that cannot parse it, and it has no ROWNUM
+   * to lower, `fallBack` reads it again.
+   */
   leniently<Result>(read: () => Result, fallBack: () => Result): Result {
     const [index, depth] = [this.#index, this.#depth];
     try {

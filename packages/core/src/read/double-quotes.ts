@@ -1,9 +1,9 @@
+// Oracle reads "x" as a name, and MySQL as a string. Where a name is plainly meant, the string
+// would quietly keep other rows.
+
 import { Refusal } from '../errors.js';
 import type { Expr } from '../tree/nodes.js';
 import type { Token } from './tokens.js';
-
-// Oracle reads "x" as a name, and MySQL as a string. Where a name is plainly meant, the string
-// would quietly keep other rows.
 
 type Written = Pick<Token, 'text' | 'at'> & { readonly type: string };
 

@@ -28,7 +28,7 @@ const SUFFIX_SYMBOLS = Keywords.words('[ ( :: .');
 const WALK_OPERATORS = Keywords.words('prior connect_by_root');
 const FRAME_WORDS = Keywords.words('rows range groups');
 
-/** Reads operands and operators in turn. That alone tells a column from a keyword. */
+/** Reads operands and operators in turn. Which of the two is due tells a column from a keyword. */
 export function readExpression(cursor: Cursor, position: Position = 'clause'): Expr {
   const parts: Expr[] = [];
   let operandDue = true;
@@ -62,7 +62,7 @@ function atAlias(cursor: Cursor): boolean {
   return isName && isLast && !isOperator;
 }
 
-/** Returns false after a prefix, when the operand is still to come. */
+/** Adds an operand to `parts`. Returns false if it read only a prefix, such as NOT or a sign. */
 function readOperand(cursor: Cursor, parts: Expr[]): boolean {
   const { type, word, at } = cursor.peek();
   const bind = readBind(cursor);
@@ -114,7 +114,7 @@ function valueText(written: string): Expr {
   return term([text(written)]);
 }
 
-/** Returns true when an operand must follow. */
+/** Adds what follows an operand to `parts`. Returns true if another operand must come next. */
 function readOperator(cursor: Cursor, parts: Expr[]): boolean {
   const { type, word, at } = cursor.peek();
   if (parts.at(-1)?.kind === 'rownum') refuseUnknownComparator(word, at);

@@ -1,3 +1,5 @@
+// The sets of keywords by which the reader tells where a clause or an operand starts and ends.
+
 export function words(list: string): ReadonlySet<string> {
   return new Set(list.trim().split(/\s+/));
 }
@@ -29,7 +31,7 @@ export const VALUE_WORDS = words(`
   true false unknown default current_date current_time current_timestamp localtime localtimestamp
   current_user session_user current_role current_schema sysdate systimestamp rollup`);
 
-/** After these, `?` is a value and not PostgreSQL's JSON operator. */
+/** After these words, `?` is a value and not PostgreSQL's JSON operator. */
 export const WORDS_BEFORE_VALUES: ReadonlySet<string> = new Set([
   ...CLAUSE_WORDS,
   ...PREFIX_WORDS,

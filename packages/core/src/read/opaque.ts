@@ -24,7 +24,7 @@ export function readBracketWith(cursor: Cursor, readEntries: () => Expr[]): Expr
   return group(entries, square);
 }
 
-/** A query in parentheses. One that has no ROWNUM need not be understood. */
+/** Reads a query in parentheses. If it cannot be parsed and has no ROWNUM, it is kept as text. */
 export function readNestedQuery(cursor: Cursor): Query {
   const read = (): Query => cursor.inParentheses(() => cursor.statement());
   if (cursor.syntax.oracle) return read();
@@ -69,7 +69,7 @@ export function readBind(cursor: Cursor): Expr | undefined {
 const BESIDE_VALUES = /^(?:[-+*/%]|[<>]=?|<>|!=|\|\|)$/;
 
 /**
- * Whether `rownum` in opaque text is the pseudocolumn. It is beside an operator or among VALUES,
+ * Whether `rownum` in opaque text is the pseudocolumn. It is so beside an operator or among VALUES,
  * unless the statement has listed it as a column.
  */
 function atRownum(cursor: Cursor): boolean {

@@ -10,7 +10,7 @@ const COMMON = /::|:=|\\\?[|&]?|->>?|[<>=!~^&|%]+|[^]/y;
 
 /** A `?` may be a placeholder, so it is taken in only where no statement could mean one. */
 const POSTGRES = /\?(?:\|(?!\|)|&)|@\?|(?:(?!--|\/\*)[-+*/<>=~!@#%^&|`]|\\\?){1,63}/y;
-/** With one of these in it, a PostgreSQL operator may end in a sign. */
+/** A PostgreSQL operator may end in a sign only if it has one of these characters. */
 const UNUSUAL = /[~!@#%^&|`?]/;
 const ORACLE_BEFORE_SIGN = /^(?:[!^]=|\|\||%)[+-]+$/;
 

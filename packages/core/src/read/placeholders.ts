@@ -30,7 +30,10 @@ function looksLikePlaceholder(token: Token, previous: Token | undefined, syntax:
   return !token.text.startsWith(':') || endOf(previous!) < token.at;
 }
 
-/** `style` is what a builder writes. Beside it, only a `:name` that it left unbound counts. */
+/**
+ * Finds the placeholders. A builder passes the `style` that it writes, and then the only other
+ * placeholder is a `:name` that it left unbound.
+ */
 export function findSlots(
   tokens: readonly Token[],
   syntax: Syntax,

@@ -1,10 +1,10 @@
+// Gives a flat run of operands and operators the structure that analysis needs: OR, AND, NOT and
+// comparisons. Whatever is not certain stays a sequence, which prints back as it was written.
+
 import type { Syntax } from '../dialect.js';
 import { heldBy, isText, operation, sequence } from '../tree/build.js';
 import { Holds, type Comparator, type Expr } from '../tree/nodes.js';
 import { words } from './keywords.js';
-
-// Gives a flat run of operands and operators the structure that analysis needs: OR, AND, NOT and
-// comparisons. Whatever is not certain stays a sequence, which prints back as it was written.
 
 export const COMPARATORS: ReadonlyMap<string, Comparator> = new Map([
   ...(['=', '<>', '!=', '<', '<=', '>', '>='] as const).map((each) => [each, each] as const),

@@ -12,7 +12,7 @@ export const MARKER_WORD = ROWNUM_MARKER.toLowerCase();
 
 const MENTION = /rownum/i;
 
-/** False for nearly every statement, and cheap enough to ask of them all. */
+/** Whether the text has the word at all. This test is cheap enough to run on every statement. */
 export function mentionsRownum(sql: string): boolean {
   return MENTION.test(sql);
 }

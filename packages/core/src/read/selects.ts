@@ -1,3 +1,5 @@
+// Parses SELECT and the set operations.
+
 import { group, select, selectAll, sequence, text } from '../tree/build.js';
 import type { Branch, Expr, Hierarchy, Item, Query, Select, With } from '../tree/nodes.js';
 import type { Cursor } from './cursor.js';

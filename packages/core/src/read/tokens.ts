@@ -1,3 +1,5 @@
+// The tokenizer, which follows each engine's rules for quotes, comments and placeholders.
+
 import type { Syntax } from '../dialect.js';
 import { Refusal } from '../errors.js';
 import { matchAt, postgresOperatorAt, symbolAt } from './operators.js';

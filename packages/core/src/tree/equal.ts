@@ -1,3 +1,5 @@
+// Compares expressions and dotted names.
+
 import { unwrap } from './conditions.js';
 import type { Column, Expr, Name } from './nodes.js';
 

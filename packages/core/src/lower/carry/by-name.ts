@@ -73,8 +73,8 @@ export function carryByName(
 }
 
 /**
- * Restores the whole row of each source under a star, and with `wantsAll` of any other that allows
- * it.
+ * Restores the whole row of each source under a star, or returns undefined if one cannot be
+ * restored. With `wantsAll`, it also restores the other sources where it can.
  */
 function restoreSources(
   block: Select,

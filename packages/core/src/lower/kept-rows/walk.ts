@@ -36,7 +36,8 @@ export function walkRowByRow(candidates: Candidates, lowering: Lowering): Select
   };
   const { alias, query, operands } = candidates;
 
-  // The CTE may order ties differently on each read. That is harmless if their operands tie too.
+  // The CTE may order tied rows differently on each read. Sorting by the operands too makes that
+  // harmless.
   const tieBreakers = dialect.recursion.rereadsCtes
     ? operands.map((name) => ascending(column(alias, name)))
     : [];

@@ -1,3 +1,5 @@
+// Handles the upper bounds on ROWNUM whose values only the database knows.
+
 import { columnsOf } from '../../analyze/columns.js';
 import { isBareName } from '../../analyze/order.js';
 import { references } from '../../analyze/references.js';

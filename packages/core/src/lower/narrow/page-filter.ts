@@ -1,3 +1,5 @@
+// Recognises the classic page query, whose outer block filters on a row number.
+
 import { COUNTER, formulaOf, type Environment } from '../../analyze/formulas.js';
 import {
   ALL_ROWS,

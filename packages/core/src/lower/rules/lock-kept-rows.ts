@@ -11,7 +11,8 @@ import { findKeptRowsByIdentity } from '../unknown-star/by-identity.js';
  */
 export function lockKeptRowsOnly(block: Select, context: RuleContext): Query | undefined {
   const applies = block.lock && hasResidual(block) && context.lowering.dialect.locks.onReturnedRows;
-  // The view that picks a write's rows does lock all that it reads, to see their latest values.
+  // A view is left out: one that picks a write's rows must lock all that it reads, to see their
+  // latest values.
   return applies && context.scope.role !== 'view'
     ? findKeptRowsByIdentity(block, context)
     : undefined;

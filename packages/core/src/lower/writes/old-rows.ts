@@ -1,3 +1,6 @@
+// In Oracle, a write's subqueries never see its own changes. These workarounds keep that so on
+// engines that write each row as they find it.
+
 import { isSystemColumn } from '../../analyze/columns.js';
 import { isCorrelated, mapReferences, type Reference } from '../../analyze/references.js';
 import { isSameTable, nameOf, readsTable, sourcesOf, viewOf } from '../../analyze/sources.js';
@@ -71,7 +74,10 @@ function withCorrelatedTest(write: Write): Write {
   return { ...write, where: andAlso(write.where, [test]) };
 }
 
-/** With a join an UPDATE finds all its rows and values before it writes, and with a sort a DELETE does. */
+/**
+ * Makes the write find all its rows before it changes any: by a join in an UPDATE, and by a sort in
+ * a DELETE.
+ */
 function deferWriting(write: Write, lowering: Lowering): Write {
   if (write.verb === 'update') return joinOneRow(write, ',', lowering);
   return write.from.length > 1 ? write : { ...write, tail: write.tail ?? text('order by rand()') };
@@ -111,8 +117,8 @@ function materializeOwnTable(query: Query, target: Source, { dialect, names }: L
 }
 
 /**
- * Reads the target's table through a materialized view. A view that has a LIMIT is one already, unless
- * it reads the outer row and so is filled anew for each.
+ * Reads the target's table through a materialized view. A view that has a LIMIT is materialized
+ * already, unless it reads the outer row and so is filled anew for each row.
  */
 export function readCopies(query: Query, target: Source, dialect: Dialect, isView = false): Query {
   if (isView && 'orderBy' in query && query.limit && !isCorrelated(query)) return query;

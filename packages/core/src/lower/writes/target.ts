@@ -1,3 +1,5 @@
+// Spells the target of an UPDATE or a DELETE, since engines differ on where its alias may stand.
+
 import { mapReferences, type Reference } from '../../analyze/references.js';
 import { findSource, nameOf, sourcesOf } from '../../analyze/sources.js';
 import { text } from '../../tree/build.js';

@@ -30,7 +30,7 @@ const FORMAT = /^1[0-8](?:_(?:-n|(?:[A-Za-z\d]|-[A-I]|-x[\da-f]{2}|-u[\da-f]{4})
 const CHECKSUM_LENGTH = 6;
 const MAX_LENGTH = 16_384;
 
-/** FNV-1a. It catches accidents, and is no signature. */
+/** The FNV-1a hash. It detects a damaged cursor, but not a forged one. */
 function hash(text: string, start = 0x811c9dc5): number {
   let state = start;
   for (let index = 0; index < text.length; index++) {

@@ -9,7 +9,10 @@ import { indexesAmong, openReader, type KeysetReader, type KeysetRows } from './
 
 type Batches = AsyncGenerator<unknown[], void, undefined>;
 
-/** A bad size is refused at the call, and not at the first batch. */
+/**
+ * This is no generator itself, so that a bad size is refused at the call and not at the first
+ * batch.
+ */
 export function inBatches(source: PagedQuery, batchSize: Count): Batches {
   return batches(source, toCount('batchSize', batchSize, 1));
 }

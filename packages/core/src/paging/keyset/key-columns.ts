@@ -32,7 +32,8 @@ export interface KeyLayout {
 
 export class KeyColumns {
   /**
-   * A key moves to the shortcut after a page for which that would have worked, until it fails once.
+   * The route of each key. A key moves to the shortcut after a page for which that would have
+   * worked, unless the shortcut has ever failed for it.
    */
   routes: readonly Route[];
   /** Set once a key was so long that the engine must be told to sort by all of it. */

@@ -26,7 +26,10 @@ export interface Span {
   readonly backwards?: boolean;
 }
 
-/** Batches pass the `previous` reader, since the cache may not have kept the query's plans. */
+/**
+ * Opens a reader for the job's query. Batches pass the `previous` reader, since the cache may not
+ * have kept the query's plans.
+ */
 export function* openReader(
   context: JobContext,
   ignoresLimit = false,
@@ -78,7 +81,7 @@ export class KeysetReader {
     if (from) yield* this.refuseTie(from, backwards ? 'before' : 'after');
     if (until) yield* this.refuseTie(until, backwards ? 'after' : 'before');
 
-    // One row more tells whether there are others, and whether the page would end in a tie.
+    // One extra row tells whether more rows follow, and whether the page would end in a tie.
     const wanted = isLast ? size : size + 1;
     const operands = from && this.operandsOf(from.values);
     const stop = until && this.operandsOf(until.values);
@@ -166,7 +169,10 @@ export function indexesAmong(fetched: readonly unknown[], rows: readonly unknown
   throw new RownumError('UNSUPPORTED_SHAPE', message);
 }
 
-/** If so, some value of the first key is shared by less than a page of rows. */
+/**
+ * Whether the first key has three values among the rows. Then the middle one is shared by less than
+ * a page of rows.
+ */
 function firstKeyChangesTwice(rows: readonly KeyTexts[]): boolean {
   const [first, last] = [rows[0]![0], rows.at(-1)![0]];
   return rows.some(([text]) => text !== first && text !== last);

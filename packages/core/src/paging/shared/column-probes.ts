@@ -58,7 +58,7 @@ export function columnProbe(source: Source, name: Name): Select {
 }
 
 /**
- * For `topN`, which returns a builder and cannot run a probe first. The condition is always true,
+ * Stands in for a probe in `topN`, which returns a builder and cannot run one. The condition holds,
  * but the engine rejects it as ambiguous if the source has the column.
  */
 export function failsIfPresent(source: Source, name: Name): Expr {

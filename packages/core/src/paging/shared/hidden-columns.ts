@@ -6,11 +6,13 @@ import { plainName } from '../../tree/build.js';
 import type { Name } from '../../tree/nodes.js';
 
 /**
- * It has no capital or underscore, so a driver that converts names to camelCase leaves it alone.
+ * The prefix has no capital or underscore, so a driver that converts names to camelCase leaves it
+ * alone.
  */
 const PREFIX = 'rnhidden';
 /**
- * Oracle returns the name in capitals, and mysql2's `nestTables` may put a table's name before it.
+ * Matches a hidden column's name. Oracle returns it in capitals, and mysql2's `nestTables` may put
+ * a table's name before it.
  */
 const HIDDEN = /rnhidden\d+$/i;
 
@@ -63,7 +65,7 @@ export function valueAt(row: unknown, { table, key }: HiddenColumn): unknown {
   return (table === undefined ? (row as Row) : ((row as Row)[table] as Row))[key];
 }
 
-/** A result is a list of rows, one row, `{ rows }` or `[rows, fields]`. */
+/** Finds the rows in a result, which is a list of rows, one row, `{ rows }` or `[rows, fields]`. */
 export function rowsOf(result: unknown): readonly unknown[] {
   if (Array.isArray(result)) return Array.isArray(result[0]) ? result[0] : result;
   return isPlainObject(result) && Array.isArray(result.rows) && hiddenColumnsOf(result).length === 0

@@ -31,7 +31,7 @@ export type RowQuery = Select | Compound;
 
 export const VIEW: Name = { text: 'q', key: 'q' };
 
-/** An alias in single quotes could not be referred to. */
+/** The item's name, unless it is in single quotes, since a query cannot refer to such an alias. */
 function usableName(item: Item): Name | undefined {
   const name = nameOfItem(item);
   return name?.text.startsWith("'") ? undefined : name;
@@ -62,7 +62,10 @@ export function resultName(expr: Expr, block: Select, dialect: Dialect): Name | 
   return isStarred && !isSystemColumn(expr.name, dialect) ? expr.name : undefined;
 }
 
-/** Oracle takes a bare `*` only as the whole select list. */
+/**
+ * Adds items to the select list. On Oracle a bare `*` is qualified, as it must otherwise stand
+ * alone.
+ */
 export function withItems(block: Select, added: readonly Item[], dialect: Dialect): Select {
   const { items } = dialect.nativeRownum ? qualifyStars(block) : block;
   return { ...block, items: [...items, ...added] };

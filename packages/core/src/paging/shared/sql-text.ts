@@ -83,7 +83,7 @@ export function printUnbound(script: Script, { dialect, style }: Target): Unboun
   return { sql, slots: slots.values as Bind['slot'][] };
 }
 
-/** Oracle takes no AS before a table's alias, and no LIMIT. */
+/** Respells a query for Oracle, which takes no AS before a table's alias, and no LIMIT. */
 function inOracleWords(original: Query): Query {
   const query = mapFrom(mapChildren(original, inOracleWords), ({ alias, suffix, ...source }) => {
     const parts = [...(alias ? [text(alias.text)] : []), ...(suffix ? [suffix] : [])];

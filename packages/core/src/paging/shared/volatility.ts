@@ -46,7 +46,8 @@ export function isRandom(key: Origin): boolean {
 }
 
 /**
- * A comparison such as `due < now()` does not count. It changes once for a row, as a write would.
+ * Whether a sort key depends on the clock. A comparison such as `due < now()` does not count,
+ * because it changes only once for a row, as it would by a write.
  */
 export function readsClock(key: Origin): boolean {
   return key.expr.kind !== 'operation' && (isClock(key.expr) || partsOf(key).some(readsClock));

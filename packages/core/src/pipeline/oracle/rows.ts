@@ -24,7 +24,8 @@ export interface RowTemplate {
 const GAP = '\0';
 
 /**
- * Undefined unless the statement is such an INSERT, and its row would be the same beside others. A
+ * Returns undefined unless the statement is an INSERT of one row that would be the same beside
+ * other rows. A
  * subquery or an application's function could read the rows before it, and so could CURRVAL.
  */
 export function rowTemplateOf(

@@ -1,3 +1,5 @@
+// Makes an `Executable` of a statement that needs no porting, as on Oracle itself.
+
 import { ORACLE_SYNTAX, type Placeholder } from '../../dialect.js';
 import { valuesIn, type Given } from '../../oracle/values/inputs.js';
 import { Bindings } from '../../print/bindings.js';

@@ -37,7 +37,7 @@ export interface Plan {
 
 const DROP_BYTE_ORDER_MARK: Edit = { at: 0, length: 1, text: '' };
 
-/** `style` is the one placeholder style that the text has, if that is known. */
+/** Makes the plan of a text. `style` is its one placeholder style, if that is known. */
 export function makePlan(sql: string, dialect: Dialect, style: Placeholder | undefined): Plan {
   const { syntax, nativeRownum } = dialect;
   const mayLower = !nativeRownum && mentionsRownum(sql);

@@ -1,3 +1,5 @@
+// Lowers ROWNUM in hand-written SQL, for `lowerSql`. `compiled.ts` does so for the builders.
+
 import type { Dialect } from '../../dialect.js';
 import { located } from '../../errors.js';
 import type { LoweredSql, TableKeys } from '../../options.js';
