@@ -1,15 +1,15 @@
 // The last steps of the pipeline: checks a call's bind values, lowers ROWNUM for them, and prints.
 
-import type { BindValues } from '../analyze/values.js';
 import type { Dialect, Placeholder } from '../dialect.js';
 import { Refusal } from '../errors.js';
-import { lowerStatement } from '../lower/index.js';
-import type { Prepared } from '../lower/prepare/index.js';
 import type { RownumWarning, TableKeys } from '../options.js';
-import { printScript, type Printed } from '../print/statement.js';
-import { printWarnings } from '../print/warnings.js';
 import type { Script } from '../tree/nodes.js';
 import type { Slots } from '../read/placeholders.js';
+import type { BindValues } from '../analyze/values.js';
+import { lowerStatement } from '../lower/index.js';
+import type { Prepared } from '../lower/prepare/index.js';
+import { printScript, type Printed } from '../print/statement.js';
+import { printWarnings } from '../print/warnings.js';
 
 export type SqlBindings = readonly unknown[] | Readonly<Record<string, unknown>>;
 

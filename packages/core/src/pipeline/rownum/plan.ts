@@ -2,10 +2,8 @@
 
 import type { Dialect, Placeholder, Syntax } from '../../dialect.js';
 import { unlessRefused } from '../../errors.js';
-import { Names } from '../../lower/names.js';
-import { prepare, type Prepared } from '../../lower/prepare/index.js';
-import { portIdioms } from '../../oracle/idioms.js';
 import type { RownumWarning } from '../../options.js';
+import type { Script } from '../../tree/nodes.js';
 import { MAX_LENGTH, tooLarge } from '../../read/limits.js';
 import { refuseOracleOnly, warnOfOracleText } from '../../read/oracle-only.js';
 import { findSlots, type Slots } from '../../read/placeholders.js';
@@ -18,7 +16,9 @@ import {
 } from '../../read/pseudocolumn.js';
 import { readScript } from '../../read/statements.js';
 import { tokenize, type Token } from '../../read/tokens.js';
-import type { Script } from '../../tree/nodes.js';
+import { Names } from '../../lower/names.js';
+import { prepare, type Prepared } from '../../lower/prepare/index.js';
+import { portIdioms } from '../../oracle/idioms.js';
 import { nativeEdits, type Edit } from './native-edits.js';
 
 /**

@@ -3,11 +3,11 @@
 import type { Dialect } from '../../dialect.js';
 import { located } from '../../errors.js';
 import type { LoweredSql, TableKeys } from '../../options.js';
-import { Bindings } from '../../print/bindings.js';
-import { applyEdits } from './native-edits.js';
 import { PlanCache } from '../plan-cache.js';
 import { makePlan, type Plan } from './plan.js';
+import { applyEdits } from './native-edits.js';
 import { run, valuesFor, type SqlBindings } from '../run.js';
+import { Bindings } from '../../print/bindings.js';
 
 const caches = new Map<Dialect, PlanCache<Plan>>();
 
