@@ -1,7 +1,7 @@
 // Works out, before the statement runs, which rows a WHERE on ROWNUM or a LIMIT lets through.
 
 import { holds } from '../tree/build.js';
-import { allOf, conjuncts } from '../tree/conditions.js';
+import { allOf, conjuncts, unwrap } from '../tree/conditions.js';
 import { Holds, type Expr, type Limit, type Range } from '../tree/nodes.js';
 import { leaves } from '../tree/walk.js';
 import { constant, COUNTER, formulaOf } from './formulas.js';
@@ -54,6 +54,36 @@ export function splitWhere(where: Expr | undefined): { filter?: Expr; residual?:
     filter: allOf(all.filter((condition) => !holds(condition, Holds.rownum))),
     residual: allOf(all.filter((condition) => holds(condition, Holds.rownum))),
   };
+}
+
+/** An upper bound on ROWNUM that only the database can compute. `isIncluded` is true for `<=`. */
+export interface UpperBound {
+  readonly bound: Expr;
+  readonly isIncluded: boolean;
+}
+
+/** Finds the bound in `number <= bound`, `bound > number`, `number BETWEEN x AND bound` and the like. */
+export function upperBoundIn(
+  written: Expr,
+  isNumber: (expr: Expr) => boolean,
+): UpperBound | undefined {
+  const condition = unwrap(written);
+  if (condition.kind !== 'operation' || !/^(?:[<>]=?|between)$/.test(condition.operator)) {
+    return undefined;
+  }
+  const { operator, parts } = condition;
+  const [number, bound] = operator.startsWith('>')
+    ? [parts[1]!, parts[0]!]
+    : [parts[0]!, parts.at(-1)!];
+  if (!isNumber(number) || holds(bound, Holds.rownum)) return undefined;
+  return { bound, isIncluded: operator.length > 1 };
+}
+
+/** Finds the bound of a condition that limits ROWNUM from above and not from below. */
+export function onlyUpperBoundIn(written: Expr): UpperBound | undefined {
+  const condition = unwrap(written);
+  if (condition.kind === 'operation' && condition.operator === 'between') return undefined;
+  return upperBoundIn(condition, (side) => unwrap(side).kind === 'rownum');
 }
 
 /** The rows that a LIMIT or FETCH keeps, if that is known before the statement runs. */

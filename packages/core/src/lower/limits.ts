@@ -1,6 +1,6 @@
 // Builds LIMIT clauses, from a constant range or from bounds that the database computes.
 
-import { rangeOfLimit } from '../analyze/bounds.js';
+import { rangeOfLimit, type UpperBound } from '../analyze/bounds.js';
 import { NO_ROWS } from '../analyze/number-sets.js';
 import type { Dialect } from '../dialect.js';
 import { enclosed, integer, phrase, scalarCall, sequence, text } from '../tree/build.js';
@@ -32,12 +32,6 @@ export function keepLimitInView(view: Query, dialect: Dialect): Query {
 export function withAnyLimit(query: Query, { limits: { allRows } }: Dialect): Query {
   if (!allRows || !('orderBy' in query) || query.limit) return query;
   return { ...query, limit: { count: integer(allRows) } };
-}
-
-/** An upper bound on ROWNUM that only the database can compute. `isIncluded` is true for `<=`. */
-export interface UpperBound {
-  readonly bound: Expr;
-  readonly isIncluded: boolean;
 }
 
 /** More rows than any result has, yet small enough that `MANY_ROWS - 2.5` keeps its fraction. */

@@ -1,6 +1,7 @@
 // Two kinds of residual condition that a window function can decide, with no recursive walk. A
 // row's position is its number among all the candidates, whether it is kept or not.
 
+import { onlyUpperBoundIn } from '../../analyze/bounds.js';
 import { COUNTER } from '../../analyze/formulas.js';
 import { prefixLength } from '../../analyze/number-sets.js';
 import { isRowIndependent } from '../../analyze/references.js';
@@ -49,13 +50,8 @@ export function hasOneUpperBound(
   if (comparison?.kind !== 'operation') return false;
   const solved = solve(comparison, { values, counter: COUNTER });
   if (solved) return solved.length === 0 || (solved.length === 1 && solved[0]![0] === 1);
-  if (!/^[<>]=?$/.test(comparison.operator)) return false;
-  const [low, high] = comparison.operator.startsWith('<')
-    ? comparison.parts
-    : comparison.parts.toReversed();
-  return (
-    unwrap(low!).kind === 'rownum' && !holds(high, Holds.rownum) && isRowIndependent(high!, sources)
-  );
+  const found = onlyUpperBoundIn(comparison);
+  return found !== undefined && isRowIndependent(found.bound, sources);
 }
 
 function withPositions(

@@ -1,5 +1,6 @@
 // Handles the upper bounds on ROWNUM whose values only the database knows.
 
+import { onlyUpperBoundIn, splitWhere, type UpperBound } from '../../analyze/bounds.js';
 import { columnsOf } from '../../analyze/columns.js';
 import { isBareName } from '../../analyze/order.js';
 import { references } from '../../analyze/references.js';
@@ -7,29 +8,15 @@ import type { QueryScope } from '../../analyze/scope.js';
 import { hasResidual, isPlain, outputsRownum } from '../../analyze/shape.js';
 import { flatSources, onlyView } from '../../analyze/sources.js';
 import { holds, revised } from '../../tree/build.js';
-import { allOf, conjuncts, unwrap } from '../../tree/conditions.js';
+import { conjuncts } from '../../tree/conditions.js';
 import { Holds, type Expr, type Select } from '../../tree/nodes.js';
 import { withOnlyView } from '../../tree/walk.js';
 import type { Lowering } from '../context.js';
-import { countUpTo, type UpperBound } from '../limits.js';
+import { countUpTo } from '../limits.js';
 
-/** Finds the bound in `number <= bound`, `bound > number` and the like, if it is evaluated once. */
-export function upperBoundIn(
-  written: Expr,
-  isNumber: (expr: Expr) => boolean,
-): UpperBound | undefined {
-  const condition = unwrap(written);
-  if (condition.kind !== 'operation' || !/^(?:[<>]=?|between)$/.test(condition.operator)) {
-    return undefined;
-  }
-  const { operator, parts } = condition;
-  const [number, bound] = operator.startsWith('>')
-    ? [parts[1]!, parts[0]!]
-    : [parts[0]!, parts.at(-1)!];
-  if (!isNumber(number) || holds(bound, Holds.rownum | Holds.column | Holds.unknownCall)) {
-    return undefined;
-  }
-  return { bound, isIncluded: operator.length > 1 };
+/** Whether the bound can be a LIMIT, which is evaluated once: it has no column and cannot vary. */
+export function isEvaluatedOnce({ bound }: UpperBound): boolean {
+  return !holds(bound, Holds.column | Holds.unknownCall);
 }
 
 /**
@@ -46,23 +33,17 @@ export function useBoundAsLimit(block: Select, scope: QueryScope, lowering: Lowe
   if (!dialect.limits.computed || !hasResidual(block) || block.range?.skip) {
     return block;
   }
-  const conditions = conjuncts(block.where);
-  const filters = conditions.filter((each) => !holds(each, Holds.rownum));
-  const bounds = conditions.flatMap((each) => {
-    const inner = unwrap(each);
-    const hasLowerBound = inner.kind === 'operation' && inner.operator === 'between';
-    return (!hasLowerBound && upperBoundIn(each, (side) => unwrap(side).kind === 'rownum')) || [];
-  });
-  if (
-    filters.length + bounds.length < conditions.length ||
-    !bounds.every(({ bound }) => readsNoRow(bound, block, scope))
-  ) {
-    return block;
+  const { filter, residual } = splitWhere(block.where);
+  const bounds: UpperBound[] = [];
+  for (const condition of conjuncts(residual)) {
+    const found = onlyUpperBoundIn(condition);
+    if (!found || !isEvaluatedOnce(found) || !readsNoRow(found.bound, block, scope)) return block;
+    bounds.push(found);
   }
 
   const limit = { count: countUpTo(bounds, block.range?.take ?? Infinity, dialect) };
-  const view = filters.length === 0 && !block.lock && onlyView(block);
-  const unbounded = revised(block, { where: allOf(filters), range: undefined });
+  const view = !filter && !block.lock && onlyView(block);
+  const unbounded = revised(block, { where: filter, range: undefined });
   if (view && 'orderBy' in view && !view.limit && !view.tail) {
     lowering.fired.push(useBoundAsLimit.name);
     return withOnlyView(unbounded, { ...view, limit });

@@ -1,5 +1,6 @@
 // Recognises the classic page query, whose outer block filters on a row number.
 
+import { upperBoundIn } from '../../analyze/bounds.js';
 import { COUNTER, formulaOf, type Environment } from '../../analyze/formulas.js';
 import {
   ALL_ROWS,
@@ -18,7 +19,7 @@ import { holds, operation, revised, rownum } from '../../tree/build.js';
 import { ALWAYS, andAlso, unwrap } from '../../tree/conditions.js';
 import { Holds, type Expr, type Select, type Source } from '../../tree/nodes.js';
 import type { Lowering } from '../context.js';
-import { upperBoundIn } from './computed-limit.js';
+import { isEvaluatedOnce } from './computed-limit.js';
 import { foldBoundsIntoRange } from './fold-bounds.js';
 import { countTotalInSubquery } from './total.js';
 
@@ -77,7 +78,7 @@ export function turnPageFilterIntoRange(
   const bounds = takesLimit
     ? others
         .flatMap((each) => upperBoundIn(each, isNumber) ?? [])
-        .filter(({ bound }) => references(bound).length === 0)
+        .filter((each) => isEvaluatedOnce(each) && references(each.bound).length === 0)
     : [];
   if ((sets.length === 0 && bounds.length === 0) || original.distinct) return undefined;
   let view = countTotalInSubquery(original, scope, lowering);

@@ -1,6 +1,7 @@
 // Checks where ROWNUM stands. It is moved out of an inner join's ON, and refused where it has no
 // defined meaning.
 
+import { splitWhere } from '../../analyze/bounds.js';
 import { findDefinition } from '../../analyze/definitions.js';
 import type { QueryScope } from '../../analyze/scope.js';
 import { isBareName, itemNamedBy } from '../../analyze/order.js';
@@ -8,7 +9,7 @@ import { isGrouped, hasRownum, outputExprs } from '../../analyze/shape.js';
 import { flatSources, isOuterJoin, queryOf, someJoin } from '../../analyze/sources.js';
 import { Refusal } from '../../errors.js';
 import { holds } from '../../tree/build.js';
-import { allOf, ALWAYS, andAlso, conjuncts } from '../../tree/conditions.js';
+import { ALWAYS, andAlso, conjuncts } from '../../tree/conditions.js';
 import { sameExpr } from '../../tree/equal.js';
 import {
   Holds,
@@ -44,9 +45,9 @@ export function moveJoinConditions(block: Select): Select {
             "ROWNUM has no defined meaning in an outer join's ON. Number the rows in an inline view, and join on that column.";
           throw new Refusal('MISPLACED_ROWNUM', message, offsetOfRownum(on));
         }
-        const all = conjuncts(on);
-        for (const each of all) if (holds(each, Holds.rownum)) moved.push(each);
-        on = allOf(all.filter((each) => !holds(each, Holds.rownum))) ?? ALWAYS;
+        const { filter, residual } = splitWhere(on);
+        conjuncts(residual, moved);
+        on = filter ?? ALWAYS;
       }
       return { ...source, relation, on };
     });
