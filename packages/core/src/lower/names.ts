@@ -3,10 +3,13 @@ import type { Name } from '../tree/nodes.js';
 
 /** Generates names for our own views and columns, with a prefix that the statement does not use. */
 export class Names {
-  private constructor(
-    private readonly prefix: string,
-    private count: number,
-  ) {}
+  readonly #prefix: string;
+  #count: number;
+
+  private constructor(prefix: string, count: number) {
+    this.#prefix = prefix;
+    this.#count = count;
+  }
 
   static unusedIn(sql: string): Names {
     const used = sql.toLowerCase();
@@ -16,11 +19,11 @@ export class Names {
   }
 
   fresh(role: string): Name {
-    return plainName(`${this.prefix}${role}${++this.count}`);
+    return plainName(`${this.#prefix}${role}${++this.#count}`);
   }
 
   /** Returns a copy that continues the sequence without advancing this one. */
   fork(): Names {
-    return new Names(this.prefix, this.count);
+    return new Names(this.#prefix, this.#count);
   }
 }

@@ -7,9 +7,12 @@ const MAX_ENTRY_LENGTH = 250_000;
 /** A cache of plans by their SQL text. When it is full, the oldest plans are dropped. */
 export class PlanCache<Plan> {
   readonly #plans = new Map<string, Plan>();
+  readonly #makePlan: (sql: string) => Plan;
   #totalLength = 0;
 
-  constructor(private readonly makePlan: (sql: string) => Plan) {}
+  constructor(makePlan: (sql: string) => Plan) {
+    this.#makePlan = makePlan;
+  }
 
   get size(): number {
     return this.#plans.size;
@@ -18,7 +21,7 @@ export class PlanCache<Plan> {
   planFor(sql: string): Plan {
     const known = this.#plans.get(sql);
     if (known) return known;
-    const plan = this.makePlan(sql);
+    const plan = this.#makePlan(sql);
     if (sql.length > MAX_ENTRY_LENGTH) return plan;
     this.#plans.set(sql, plan);
     this.#totalLength += sql.length;

@@ -14,17 +14,21 @@ import { printLimit, printTop } from './limits.js';
 
 /** Turns a tree into text. It changes nothing but spelling. */
 export class Printer implements Spelling {
+  readonly #dialect: Dialect;
+
   constructor(
-    private readonly dialect: Dialect,
+    dialect: Dialect,
     readonly bind: Spelling['bind'],
     readonly rownum: Spelling['rownum'],
-  ) {}
+  ) {
+    this.#dialect = dialect;
+  }
 
   script({ before, statements, after }: Tree.Script): string {
     const sql = printList(statements, (statement) => this.query(statement, 'statement'), '; ');
     // SQL Server's MERGE must end with a semicolon.
     const isMerge = verbOf(statements.at(-1)) === 'merge';
-    const end = isMerge && this.dialect.writes.style === 'top' ? ';' : '';
+    const end = isMerge && this.#dialect.writes.style === 'top' ? ';' : '';
     return (before ? `${before} ` : '') + sql + end + (after ? ` ${after}` : '');
   }
 
@@ -60,14 +64,14 @@ export class Printer implements Spelling {
       const head = `${cte.name.text}${this.#names(' ', cte.columns)} as ${cte.modifier ? `${cte.modifier} ` : ''}`;
       return `${head}(${this.query(cte.query, 'statement')})${this.#clause(' ', cte.suffix)}`;
     });
-    return `with ${recursive && this.dialect.recursion.keyword ? 'recursive ' : ''}${definitions} `;
+    return `with ${recursive && this.#dialect.recursion.keyword ? 'recursive ' : ''}${definitions} `;
   }
 
   #select(block: Tree.Select, showsNames: boolean): string {
     let sql = block.hint ? `select ${block.hint} ` : 'select ';
     if (block.distinct) sql += 'distinct ';
     if (block.modifiers) sql += `${printExpr(block.modifiers, this)} `;
-    sql += printTop(block, this.dialect, this);
+    sql += printTop(block, this.#dialect, this);
     sql += printList(block.items, (item) => this.#item(item, showsNames));
     sql += this.#clause(' into ', block.into);
     if (block.from.length > 0) sql += ` from ${this.#sources(block.from)}`;
@@ -79,7 +83,7 @@ export class Printer implements Spelling {
   #item({ expr, alias, written }: Item, showsNames: boolean): string {
     const sql = printExpr(expr, this);
     if (alias) return `${sql} as ${alias.text}`;
-    const { textNameLength } = this.dialect;
+    const { textNameLength } = this.#dialect;
     if (!written || !showsNames || !textNameLength || sql === written) return sql;
     // Keep the name that the text would have given. Some drivers take any `?` for a placeholder,
     // and MySQL takes no emoji in a name.
@@ -87,7 +91,7 @@ export class Printer implements Spelling {
       .slice(0, textNameLength)
       .replace(/[?\ud800-\udfff]/g, '_')
       .trimEnd();
-    return `${sql} as ${quoteName(name, this.dialect)}`;
+    return `${sql} as ${quoteName(name, this.#dialect)}`;
   }
 
   #branch({ operator, query, parenthesised }: Tree.Branch, role: Tree.SubqueryRole): string {
@@ -99,7 +103,7 @@ export class Printer implements Spelling {
     const keys = printList(query.orderBy, ({ expr, direction }) =>
       direction ? `${printExpr(expr, this)} ${direction}` : printExpr(expr, this),
     );
-    const sql = (keys ? ` order by ${keys}` : '') + printLimit(query, this.dialect, this);
+    const sql = (keys ? ` order by ${keys}` : '') + printLimit(query, this.#dialect, this);
     return sql + this.#clause(' ', query.lock) + this.#clause(' ', query.tail);
   }
 

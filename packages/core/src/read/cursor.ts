@@ -61,34 +61,38 @@ export class Cursor {
   isPastValues = false;
   #index = 0;
   #depth = 0;
+  readonly #tokens: readonly Token[];
+  readonly #readStatement: (cursor: Cursor) => Query;
   readonly #partners: Map<number, number>;
   readonly #end: Token;
 
   constructor(
     readonly sql: string,
-    private readonly tokens: readonly Token[],
+    tokens: readonly Token[],
     readonly slots: Slots,
     readonly syntax: Syntax,
     /** The parser's entry, passed in so that the modules which it calls need not import it. */
-    private readonly readStatement: (cursor: Cursor) => Query,
+    readStatement: (cursor: Cursor) => Query,
     readonly extension?: Extension,
   ) {
+    this.#tokens = tokens;
+    this.#readStatement = readStatement;
     this.#partners = matchBrackets(tokens);
     this.#end = { type: 'symbol', text: '', word: ';', at: sql.length };
   }
 
   get done(): boolean {
-    return this.#index >= this.tokens.length;
+    return this.#index >= this.#tokens.length;
   }
 
   /** Past the last token, returns a semicolon. */
   peek(ahead = 0): Token {
-    return this.tokens[this.#index + ahead] ?? this.#end;
+    return this.#tokens[this.#index + ahead] ?? this.#end;
   }
 
   next(): Token {
     if (this.done) this.fail('more SQL');
-    return this.tokens[this.#index++]!;
+    return this.#tokens[this.#index++]!;
   }
 
   /** Reads the next token as text that is printed as it was written. */
@@ -180,7 +184,7 @@ export class Cursor {
       return read();
     } catch (error) {
       if (!(error instanceof Refusal) || error.code !== 'UNREADABLE_SQL') throw error;
-      if (findCandidate(this.tokens.slice(index, this.#partners.get(index)))) throw error;
+      if (findCandidate(this.#tokens.slice(index, this.#partners.get(index)))) throw error;
       this.#index = index;
       this.#depth = depth;
       return fallBack();
@@ -198,7 +202,7 @@ export class Cursor {
   }
 
   statement(): Query {
-    return this.readStatement(this);
+    return this.#readStatement(this);
   }
 
   /** At a parenthesis that holds a query, which `((SELECT 1) + 2)` does not. */
