@@ -40,8 +40,6 @@ export function lowerStatement(statement: Query, lowering: Lowering, recurses = 
   if (dialect.locks.skipViews) lowered = lockThroughViews(lowered, lowering);
   if (dialect.numbering.counterFunction) lowered = keepStoredOrder(lowered, dialect);
   if (dialect.views.staleCtes) lowered = keepCtesFresh(lowered, dialect);
-  const placed = dialect.views.noNestedWith
-    ? hoistCtes(lowered, dialect, !isSorted(statement))
-    : lowered;
-  return recurses || fired.includes(WALK, firedBefore) ? uncapRecursion(placed, dialect) : placed;
+  if (dialect.views.noNestedWith) lowered = hoistCtes(lowered, dialect, !isSorted(statement));
+  return recurses || fired.includes(WALK, firedBefore) ? uncapRecursion(lowered, dialect) : lowered;
 }

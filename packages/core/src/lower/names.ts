@@ -1,5 +1,5 @@
-import { plainName } from '../tree/build.js';
-import type { Name } from '../tree/nodes.js';
+import { integer, plainName } from '../tree/build.js';
+import type { Item, Name } from '../tree/nodes.js';
 
 /** Generates names for our own views and columns, with a prefix that the statement does not use. */
 export class Names {
@@ -26,4 +26,9 @@ export class Names {
   fork(): Names {
     return new Names(this.#prefix, this.#count);
   }
+}
+
+/** The item `1 AS name`, for a view of which only the rows matter, and none of their columns. */
+export function dummyItem(names: Names): Item {
+  return { expr: integer(1), alias: names.fresh('one') };
 }

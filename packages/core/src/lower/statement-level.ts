@@ -6,7 +6,7 @@ import { isCorrelated } from '../analyze/references.js';
 import { rewrite, TOP } from '../analyze/scope.js';
 import type { Dialect } from '../dialect.js';
 import { Refusal } from '../errors.js';
-import { group, integer, isText, sequence, subquery, text, verbOf } from '../tree/build.js';
+import { group, integer, isText, sequence, text, verbOf } from '../tree/build.js';
 import type { Cte, Expr, Query } from '../tree/nodes.js';
 import { mapChildren, mapList, someQuery, withQuery } from '../tree/walk.js';
 
@@ -103,7 +103,7 @@ export function withHint(query: Query, hint: string): Query {
     }
     case 'command': {
       const parts = mapList(query.parts, (part) =>
-        part.kind === 'subquery' ? subquery(part.role, withHint(part.query, hint)) : part,
+        part.kind === 'subquery' ? withQuery(part, withHint(part.query, hint)) : part,
       );
       return { ...query, parts };
     }

@@ -25,8 +25,9 @@ export function carryByName(
   const alias = names.fresh('rows');
   const items: Item[] = [];
   const carry = (expr: Expr): Expr => {
-    items.push({ expr, alias: names.fresh('col') });
-    return column(alias, items.at(-1)!.alias!);
+    const name = names.fresh('col');
+    items.push({ expr, alias: name });
+    return column(alias, name);
   };
   const expanded = expandStars(original);
   if (expanded.items.some(isBareStar)) return undefined;

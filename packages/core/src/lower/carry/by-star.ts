@@ -4,10 +4,11 @@ import { outputExprs, outputHolds } from '../../analyze/shape.js';
 import { findSource, nameOf, onlySource } from '../../analyze/sources.js';
 import { readsRowValue, showsExtraColumns } from '../../analyze/visibility.js';
 import type { Dialect } from '../../dialect.js';
-import { integer, star, view } from '../../tree/build.js';
+import { star, view } from '../../tree/build.js';
 import { Holds, type Expr, type Select } from '../../tree/nodes.js';
 import { mapOutput } from '../../tree/walk.js';
 import type { RuleContext } from '../context.js';
+import { dummyItem } from '../names.js';
 import { outputOf, type Carrier } from './carrier.js';
 
 /**
@@ -38,11 +39,7 @@ export function carryByStar(
     ),
   );
   return {
-    items: [
-      readsColumns
-        ? { expr: star(alias) }
-        : { expr: integer(1), alias: lowering.names.fresh('one') },
-    ],
+    items: [readsColumns ? { expr: star(alias) } : dummyItem(lowering.names)],
     from: block.from,
     alias,
     readFrom: (rows) => outputOf(output, [view(rows, alias)]),

@@ -28,8 +28,9 @@ export function hoistOperands(
 ): HoistedCondition {
   const operands: Item[] = [];
   const hoist = (expr: Expr): Expr => {
-    operands.push({ expr, alias: names.fresh('arg') });
-    return column(alias, operands.at(-1)!.alias!);
+    const name = names.fresh('arg');
+    operands.push({ expr, alias: name });
+    return column(alias, name);
   };
 
   /** Hoists a predicate as 1 or 0. NULL counts as false, or as true under an odd number of NOTs. */

@@ -2,10 +2,10 @@ import { hasStar } from '../../analyze/columns.js';
 import { isOrdinal } from '../../analyze/order.js';
 import { isGrouped } from '../../analyze/shape.js';
 import { onlyView } from '../../analyze/sources.js';
-import { integer } from '../../tree/build.js';
 import { Holds, type Query, type Select } from '../../tree/nodes.js';
 import { heldByQuery, withOnlyView } from '../../tree/walk.js';
 import type { Lowering } from '../context.js';
+import { dummyItem } from '../names.js';
 import { withUniqueNames } from '../views/unique-names.js';
 
 /**
@@ -27,7 +27,7 @@ export function stripCountedView(block: Select, lowering: Lowering): Select {
   let stripped: Query = { ...view, orderBy: [] };
   if (stripped.kind === 'select' && !stripped.distinct && !stripped.groupBy.some(isOrdinal)) {
     const items = stripped.items.map((item) =>
-      item.expr.kind === 'star' ? { expr: integer(1), alias: lowering.names.fresh('one') } : item,
+      item.expr.kind === 'star' ? dummyItem(lowering.names) : item,
     );
     stripped = { ...stripped, items };
   }

@@ -12,10 +12,11 @@ import { outputExprs } from '../../analyze/shape.js';
 import { findSource, isLateral, mergesColumns, nameOf, viewOf } from '../../analyze/sources.js';
 import { readsRowValue } from '../../analyze/visibility.js';
 import { words } from '../../read/keywords.js';
-import { column, holds, integer, revised } from '../../tree/build.js';
+import { column, holds, revised } from '../../tree/build.js';
 import { Holds, type Expr, type Name, type Select, type Source } from '../../tree/nodes.js';
 import { leaves, mapList, withView } from '../../tree/walk.js';
 import type { Lowering } from '../context.js';
+import { dummyItem } from '../names.js';
 
 /** Words that the reader takes for columns, but that are an engine's built-in values. */
 const NOT_COLUMNS = words('user system_user current_catalog utc_date utc_time utc_timestamp rowid');
@@ -116,6 +117,6 @@ function pruneColumns(
   if (kept.length === view.items.length || (unlisted.length > 0 && !unknown)) return undefined;
   const items = [...unlisted.map((name) => ({ expr: column(nameOf(unknown!), name) })), ...kept];
   return revised(view, {
-    items: items.length > 0 ? items : [{ expr: integer(1), alias: names.fresh('one') }],
+    items: items.length > 0 ? items : [dummyItem(names)],
   });
 }

@@ -4,18 +4,10 @@ import type { QueryScope } from '../../analyze/scope.js';
 import { sourcesOf } from '../../analyze/sources.js';
 import { notANumber } from '../../analyze/values.js';
 import type { Dialect } from '../../dialect.js';
-import {
-  castToInteger,
-  hasText,
-  integer,
-  isText,
-  subquery,
-  text,
-  withParts,
-} from '../../tree/build.js';
+import { castToInteger, hasText, integer, isText, text, withParts } from '../../tree/build.js';
 import { unwrap } from '../../tree/conditions.js';
 import type { Expr, Literal, Operation, Query, Source } from '../../tree/nodes.js';
-import { mapExprs, mapExprsOf, mapParts } from '../../tree/walk.js';
+import { mapExprs, mapExprsOf, mapParts, withQuery } from '../../tree/walk.js';
 
 /**
  * In Oracle ROWNUM is an exact number, and what it is compared with is converted to one. This makes
@@ -33,7 +25,7 @@ export function exactNumbers(query: Query, scope: QueryScope, dialect: Dialect):
   const exact = (expr: Expr, compared: boolean): Expr => {
     if (expr.kind === 'subquery' && expr.role === 'scalar' && expr.query.kind === 'select') {
       const items = mapExprsOf(expr.query.items, (each) => exact(each, false));
-      return subquery(expr.role, { ...expr.query, items });
+      return withQuery(expr, { ...expr.query, items });
     }
     if (expr.kind !== 'sequence') return mapParts(expr, (part) => exact(part, compared));
     const parts = expr.parts.flatMap((part, index) => {

@@ -11,7 +11,7 @@ import { Refusal } from '../../errors.js';
 import { holds, isText, select, selectOver, subquery } from '../../tree/build.js';
 import { ALWAYS, exists } from '../../tree/conditions.js';
 import { Holds, type Branch, type Expr, type Query } from '../../tree/nodes.js';
-import { heldByQuery, mapBranches, mapList } from '../../tree/walk.js';
+import { heldByQuery, mapBranches, mapList, withQuery } from '../../tree/walk.js';
 import type { Lowering } from '../context.js';
 import { keepLimitInView, withAnyLimit } from '../limits.js';
 import { protectSort } from './keep-order.js';
@@ -67,7 +67,7 @@ function addWhereBeforeUpsert(parts: readonly Expr[]): Expr[] {
   };
   return parts.map((part, index) =>
     part.kind === 'subquery' && part.role === 'statement' && isText(parts[index + 1], 'on')
-      ? subquery(part.role, withWhere(part.query))
+      ? withQuery(part, withWhere(part.query))
       : part,
   );
 }

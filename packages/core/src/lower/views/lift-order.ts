@@ -56,8 +56,9 @@ export function liftSortKeys(block: Select, lowering: Lowering): LiftedOrder | u
       const hidden =
         isEditable && view.kind === 'select' && !view.distinct && resolveKey(expr, view);
       if (!hidden) return undefined;
-      added.push({ expr: hidden, alias: lowering.names.fresh('key') });
-      visible = column(alias, added.at(-1)!.alias!);
+      const name = lowering.names.fresh('key');
+      added.push({ expr: hidden, alias: name });
+      visible = column(alias, name);
     }
     keys.push({ expr: visible, direction });
   }

@@ -32,6 +32,7 @@ export function lowerWrite(write: Write, context: RuleContext): Write {
 
 function applyRules(write: Write, context: RuleContext): Write {
   const { lowering } = context;
+  const { dialect } = lowering;
   if (write.from.length > 1 || write.from[0]!.relation.kind !== 'table' || write.tail) {
     const message =
       'ROWNUM can bound a write to one table, with no join, ORDER BY or LIMIT of its own. Pick the rows in a subquery: WHERE id IN (SELECT id FROM ... WHERE ROWNUM <= n).';
@@ -50,10 +51,10 @@ function applyRules(write: Write, context: RuleContext): Write {
       return lowered;
     }
   }
-  if (write.returning.length > 0 && lowering.dialect.writes.style === 'limit') {
-    const message = `${lowering.dialect.title} has no RETURNING for this write. Select the rows first, and then write to them by key.`;
+  if (write.returning.length > 0 && dialect.writes.style === 'limit') {
+    const message = `${dialect.title} has no RETURNING for this write. Select the rows first, and then write to them by key.`;
     throw new Refusal('UNSUPPORTED_SHAPE', message, write.at);
   }
-  const message = `${lowering.dialect.title} has no row identity to pick this write's rows by. Name the table's key in the \`keys\` option, as in { keys: { jobs: ['id'] } }.${lowering.dialect.advice ?? ''}`;
+  const message = `${dialect.title} has no row identity to pick this write's rows by. Name the table's key in the \`keys\` option, as in { keys: { jobs: ['id'] } }.${dialect.advice ?? ''}`;
   throw new Refusal('NEEDS_KEYS', message, write.at);
 }

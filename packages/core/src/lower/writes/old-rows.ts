@@ -18,6 +18,7 @@ import {
   someQuery,
 } from '../../tree/walk.js';
 import type { Lowering } from '../context.js';
+import { dummyItem } from '../names.js';
 
 /** Makes a write's subqueries see the rows as they were before it, as Oracle's do. */
 export function readOldRows(write: Write, lowering: Lowering): Write {
@@ -89,7 +90,7 @@ function deferWriting(write: Write, lowering: Lowering): Write {
  *     UPDATE t SET a = (SELECT ...)   becomes   UPDATE t SET a = (SELECT ...) FROM (SELECT 1)
  */
 function joinOneRow(write: Write, joiner: string, { dialect, names }: Lowering): Write {
-  const row = select([{ expr: integer(1), alias: names.fresh('one') }], []);
+  const row = select([dummyItem(names)], []);
   // Before SQLite 3.36 the added view has a rowid too, so a bare `rowid` would be ambiguous.
   const qualify = (reference: Reference, nested: boolean): Expr =>
     reference.kind === 'column' && !nested && isSystemColumn(reference.name, dialect)

@@ -83,8 +83,9 @@ export function expose(
     const name = resultName(expr, block, dialect);
     if (name) return name;
     refuseUnselected(expr, block);
-    added.push({ expr, alias: names.fresh() });
-    return added.at(-1)!.alias!;
+    const alias = names.fresh();
+    added.push({ expr, alias });
+    return alias;
   });
   return { block: withItems(block, added, dialect), columns };
 }
