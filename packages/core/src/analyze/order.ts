@@ -1,6 +1,6 @@
 // Finds out whether a query's rows have an order, and what its sort keys refer to.
 
-import { isText } from '../tree/build.js';
+import { holds, isText } from '../tree/build.js';
 import { unwrap } from '../tree/conditions.js';
 import {
   Holds,
@@ -74,6 +74,7 @@ export function itemNamedBy(key: Expr, block: Select): Item | undefined {
 
 /** Whether the expression has an unqualified name that could be a select alias or a column. */
 export function mayUseAlias(expr: Expr, block: Select): boolean {
+  if (!holds(expr, Holds.column)) return false;
   return leaves(expr, Holds.column).some((leaf) => {
     const item = itemNamedBy(leaf, block);
     if (!item?.alias) return false;

@@ -1,6 +1,5 @@
 // Tells whether a helper column that a rule adds to a view would be visible to the user.
 
-import { conjuncts } from '../tree/conditions.js';
 import type { Name, Select } from '../tree/nodes.js';
 import { hasStar } from './columns.js';
 import { isOrdinal } from './order.js';
@@ -12,7 +11,7 @@ import { mergesColumns, nameOf } from './sources.js';
 /** Whether the block reads a source's whole row as one value, as in `row_to_json(t)`. */
 export function readsRowValue(block: Select, source: Name | undefined): boolean {
   const exprs = outputExprs(block).filter((expr) => expr.kind !== 'star');
-  return [...exprs, ...conjuncts(block.where)].flatMap(references).some((each) => {
+  return [...exprs, ...(block.where ? [block.where] : [])].flatMap(references).some((each) => {
     const path = each.kind === 'star' ? each.path.slice(-1) : [...each.path, each.name];
     return path.length === 1 && path[0]!.key === source?.key;
   });

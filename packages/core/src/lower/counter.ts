@@ -8,8 +8,8 @@ import {
   column,
   group,
   integer,
-  phrase,
   revised,
+  sequence,
   text,
   windowCall,
 } from '../tree/build.js';
@@ -32,9 +32,9 @@ export function rowNumber(dialect: Dialect, order: readonly SortKey[], skipped =
   const number = order.length > 0 ? windowCall('row_number', [], order) : inArrivalOrder(dialect);
   const asInteger = (expr: Expr): Expr => castToInteger(expr, dialect.numbers.integerType);
   if (skipped === 0) return asInteger(number);
-  if (skipped > 0) return asInteger(phrase`${number} + ${integer(skipped)}`);
+  if (skipped > 0) return asInteger(sequence([number, text('+'), integer(skipped)]));
   // Before a subtraction the number is cast too, since an unsigned one cannot go below zero.
-  return asInteger(phrase`${asInteger(number)} - ${integer(-skipped)}`);
+  return asInteger(sequence([asInteger(number), text('-'), integer(-skipped)]));
 }
 
 /** Replaces ROWNUM with `number` in the block's output. */

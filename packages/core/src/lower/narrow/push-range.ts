@@ -4,7 +4,7 @@ import type { QueryScope } from '../../analyze/scope.js';
 import { onlyView } from '../../analyze/sources.js';
 import { revised } from '../../tree/build.js';
 import type { Select } from '../../tree/nodes.js';
-import { withOnlyView } from '../../tree/walk.js';
+import { withView } from '../../tree/walk.js';
 import type { Lowering } from '../context.js';
 import { limitOf } from '../limits.js';
 import { namesTables } from './push-lock.js';
@@ -34,6 +34,10 @@ export function pushRangeIntoView(block: Select, scope: QueryScope, lowering: Lo
     view.kind === 'select'
       ? revised(countTotalInSubquery(view, scope, lowering), ending)
       : { ...view, ...ending };
-  const reader = revised(block, { lock: undefined, range: undefined, skipped: block.range.skip });
-  return withOnlyView(reader, limited);
+  return revised(block, {
+    from: [withView(block.from[0]!, limited)],
+    lock: undefined,
+    range: undefined,
+    skipped: block.range.skip,
+  });
 }
