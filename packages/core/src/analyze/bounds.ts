@@ -62,7 +62,7 @@ export interface UpperBound {
   readonly isIncluded: boolean;
 }
 
-/** Finds the bound in `number <= bound`, `bound > number`, `number BETWEEN x AND bound` and the like. */
+/** Finds the bound in `number <= bound`, `bound > number`, a BETWEEN and the like. */
 export function upperBoundIn(
   written: Expr,
   isNumber: (expr: Expr) => boolean,

@@ -33,7 +33,7 @@ export function isBareStar({ expr }: Item): boolean {
   return expr.kind === 'star' && expr.path.length === 0;
 }
 
-/** Whether the name is of a column that a table has and `*` leaves out, such as `ctid` or `rowid`. */
+/** Whether a table has this column and `*` leaves it out, as with `ctid` or `rowid`. */
 export function isSystemColumn({ key }: Name, { rows }: Dialect): boolean {
   return rows.systemColumns?.includes(key) ?? false;
 }

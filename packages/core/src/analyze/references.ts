@@ -33,8 +33,9 @@ function mapWithin(
   change: ChangeReference,
 ): Expr {
   return mapLeaves(expr, Holds.column | Holds.subquery, (leaf) => {
-    if (leaf.kind === 'subquery')
+    if (leaf.kind === 'subquery') {
       return withQuery(leaf, mapInQuery(leaf.query, inner ?? [], change));
+    }
     if (leaf.kind !== 'column' && leaf.kind !== 'star') return leaf;
     return inner && belongsTo(leaf, inner) ? leaf : change(leaf, inner !== undefined);
   });

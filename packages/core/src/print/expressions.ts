@@ -46,7 +46,7 @@ export function printExpr(expr: Expr, spelling: Spelling): string {
   }
 }
 
-/** Does what `map` and `join` do, but makes no array and does not copy the text of nested queries. */
+/** Does what `map` and `join` do, but makes no array and copies no nested text. */
 export function printList<Node>(
   nodes: readonly Node[],
   print: (node: Node) => string,

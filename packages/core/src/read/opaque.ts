@@ -15,7 +15,7 @@ function readSubquery(cursor: Cursor): Expr {
   return subquery(role, readNestedQuery(cursor));
 }
 
-/** Reads a subquery, or a list in round or square brackets. `readEntries` reads one that is not empty. */
+/** Reads a subquery, or a list in brackets. `readEntries` is called unless the list is empty. */
 export function readBracketWith(cursor: Cursor, readEntries: () => Expr[]): Expr {
   if (cursor.atOwnSubquery()) return readSubquery(cursor);
   const square = cursor.next().word === '[';

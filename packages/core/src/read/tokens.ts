@@ -110,8 +110,9 @@ export function* tokenize(sql: string, syntax: Syntax): Generator<Token> {
   const tokenAt = (at: number): [TokenType | 'skip', number] => {
     const space = matchAt(SPACE, sql, at);
     if (space) return ['skip', at + space.length];
-    if (startsLineComment(sql, at, syntax))
+    if (startsLineComment(sql, at, syntax)) {
       return ['skip', at + matchAt(REST_OF_LINE, sql, at)!.length];
+    }
     if (sql.startsWith('/*', at)) {
       const kept = sql[at + 2] === '+' || (syntax.mysql && /^M?!/.test(sql.slice(at + 2, at + 4)));
       return [kept ? 'hint' : 'skip', endOfBlockComment(sql, at, syntax)];
