@@ -204,7 +204,10 @@ export function mapFirstSelect(query: Query, change: Change<Select>): Query {
 /** Changes the statement's CTEs, views and branches: the children that are not in expressions. */
 export function mapViews(query: Query, change: Change<Query>): Query {
   const defined = mapCtes(query, (cte) => withQuery(cte, change(cte.query)));
-  return mapInlineViews(mapBranches(defined, change), change);
+  // Calling `mapInlineViews` would cost a stack frame at each level of a deeply nested statement.
+  return mapFrom(mapBranches(defined, change), (source) =>
+    source.relation.kind === 'view' ? withView(source, change(source.relation.query)) : source,
+  );
 }
 
 export function mapChildren(query: Query, change: Change<Query>): Query {
