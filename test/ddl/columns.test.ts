@@ -6,6 +6,17 @@ describeSchemas("Columns of Oracle's types", everyEngine, (context) => {
   const warned = () =>
     context.warnings.filter(({ code }) => code === 'NOT_ENFORCED').map(({ message }) => message);
 
+  it('find a product equal to one whose decimals are not declared', () =>
+    run(
+      'CREATE TABLE t (n NUMBER(5), a NUMBER(10, 2), b NUMBER)',
+      'CREATE VIEW v AS SELECT n * a total FROM t',
+      'INSERT INTO t VALUES (3, 1.1, 1.1)',
+      [
+        'SELECT COUNT(*) FROM t, v WHERE n * a = n * b AND a * 3 = 3 * 1.1 AND n * a = total',
+        [[1]],
+      ],
+    ));
+
   it('keep an ß in their names', () =>
     run(
       'CREATE TABLE maße (größe NUMBER CHECK (größe > 0))',

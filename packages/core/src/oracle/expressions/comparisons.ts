@@ -41,8 +41,8 @@ export function comparable(port: Port, values: readonly Value[], use: Use): Valu
   const [first] = values as [Value];
   guessIfDate(port, values);
   // Two literals are CHARs, which are equal if they differ only in trailing blanks.
-  const padded = blankPadded(port, values).map((each) =>
-    unpadded(each) && unpadded(each) === unpadded(first) ? first : atScale(port, each),
+  const padded = blankPadded(port, atScale(port, values)).map((each) =>
+    unpadded(each) && unpadded(each) === unpadded(first) ? first : each,
   );
   return collated(port, inOneKind(port, withTextTypes(port, padded, use)), use);
 }

@@ -5,8 +5,8 @@ import type { Port } from '../port.js';
 import { sql } from '../values/template.js';
 import { isNull, literalOf, type Value } from '../values/value.js';
 
-/** A float has no more exact decimals than this. */
-const MAX_SCALE = 15;
+/** A float has no more exact digits than this. */
+export const FLOAT_DIGITS = 15;
 
 /** Gives NaN if the decimals are not known. */
 function scaleOf(value: Value): number {
@@ -19,11 +19,20 @@ export function withScale(result: Value, operands: readonly Value[], isProduct =
   if (result.kind !== 'decimal' || !operands.some(({ scale }) => scale)) return result;
   const scales = operands.map(scaleOf);
   const scale = scales.reduce((all, each) => (isProduct ? all + each : Math.max(all, each)));
-  return scale <= MAX_SCALE ? { ...result, scale } : result;
+  return scale <= FLOAT_DIGITS ? { ...result, scale } : result;
 }
 
-/** A column is left bare, since it was rounded as it was stored. */
-export function atScale({ engine }: Port, value: Value): Value {
-  if (!engine.ignoresScale || !value.scale || value.origin) return value;
-  return { ...value, expr: sql`round(${value}, ${value.scale})` };
+/**
+ * Rounds the values that are compared, or else none of them: one whose scale is not known may have
+ * the same error as another. A table's column and a bind are exact as they are.
+ */
+export function atScale({ engine }: Port, values: readonly Value[]): readonly Value[] {
+  const isComputed = ({ scale, origin }: Value): boolean => !!scale && !origin;
+  if (!engine.ignoresScale || !values.some(isComputed)) return values;
+  const isExact = (value: Value): boolean =>
+    scaleOf(value) >= 0 || !!value.constant || !!value.origin?.isStored;
+  if (!values.every(isExact)) return values;
+  return values.map((each) =>
+    isComputed(each) ? { ...each, expr: sql`round(${each}, ${each.scale!})` } : each,
+  );
 }

@@ -10,6 +10,7 @@ import { portCondition, portFilter } from '../expressions/conditions.js';
 import { NULLS } from '../functions/nulls.js';
 import { DUAL, isDual } from '../idioms.js';
 import { declaredType, markedName, upperName } from '../marks.js';
+import { FLOAT_DIGITS } from '../operations/scales.js';
 import { storedDate, withDateRanges } from '../operations/stored-dates.js';
 import type { Port, Setting } from '../port.js';
 import { oracleName } from '../read/parts.js';
@@ -151,7 +152,7 @@ function tableRelation(port: Port, path: readonly Name[], key: string, alias: Na
       kind: kind === 'other' ? 'unknown' : kind,
       nullable: mayBeNull,
       isMidnight: schema.traits?.includes('no time'),
-      origin: { table: table!.name, column: schema },
+      origin: { table: table!.name, column: schema, isStored: !!schema.mark && !table!.mark?.view },
     };
     // Where case counts, a name in mixed case was made in quotes.
     const wasQuoted = port.dialect.syntax.postgres && name !== name.toLowerCase();
@@ -191,7 +192,7 @@ function asDeclared(port: Port, value: Value, own: Expr): Value {
     kind,
     isChar: isBlankPadded(type) || schema.mark!.isChar,
     ...(family === 'timestamp' && { precision: { ...FINEST, fraction: scale! } }),
-    ...(family === 'number' && scale! > 0 && { scale }),
+    ...(family === 'number' && scale! > 0 && type!.precision! <= FLOAT_DIGITS && { scale }),
   };
 }
 

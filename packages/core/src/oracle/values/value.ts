@@ -47,7 +47,7 @@ export interface Value {
   /** For a condition: the bounds that it puts on such columns. */
   readonly dateRanges?: readonly DateRange[];
   /** For a table's column, also when it is read through a view. */
-  readonly origin?: { readonly table: string; readonly column: ColumnSchema };
+  readonly origin?: Origin;
   /** For text that is a literal or a bind: what it seems to stand for. */
   readonly spells?: 'uuid' | 'date';
   /** For text: it is sure to be pairs of hexadecimal digits, as SYS_GUID() is. */
@@ -86,6 +86,13 @@ export interface Precision {
 
 /** The precision of what Oracle's functions and operators give. */
 export const FINEST: Precision = { leading: 9, fraction: 9 };
+
+interface Origin {
+  readonly table: string;
+  readonly column: ColumnSchema;
+  /** Oracle's DDL made the table, and it is no view. */
+  readonly isStored?: boolean;
+}
 
 export interface DateRange {
   readonly stored: Expr;
