@@ -9,6 +9,21 @@ describeSchemas('Sequences', everyEngine, (context) => {
     typeof value === 'number' && value > 8000 ? value : [[value]],
   ];
 
+  it('are set back by one large negative step', () =>
+    run(
+      'CREATE SEQUENCE s START WITH 1000',
+      ['SELECT s.NEXTVAL FROM dual', [[1000]]],
+      'ALTER SEQUENCE s INCREMENT BY -900',
+      ['SELECT s.NEXTVAL FROM dual', [[100]]],
+      'ALTER SEQUENCE s INCREMENT BY 1',
+      ['SELECT s.NEXTVAL FROM dual', [[101]]],
+      ['ALTER SEQUENCE s MAXVALUE 50', 4009],
+      'ALTER SEQUENCE s INCREMENT BY -101 MINVALUE 0',
+      ['SELECT s.NEXTVAL FROM dual', [[0]]],
+      'ALTER SEQUENCE s INCREMENT BY 1',
+      ['SELECT s.NEXTVAL FROM dual', [[1]]],
+    ));
+
   it('keep their place through changes that come before any draw', () =>
     run(
       'CREATE SEQUENCE s START WITH 10',

@@ -36,6 +36,11 @@ function withOptions(
   const next = typeof start === 'string' ? (isRising ? min : max) : start;
   if (increment === 0n) throw migration.rejection(4002, 'The increment must not be zero.');
   if (min >= max) throw migration.rejection(4004, 'MINVALUE must be less than MAXVALUE.');
+  const last =
+    before && options.start === undefined && BigInt(before.next) - BigInt(before.increment);
+  if (last && options.max && last > max) {
+    throw migration.rejection(4009, 'MAXVALUE cannot be less than the current value.');
+  }
   if (next > MAX_SEQUENCE_VALUE) {
     throw migration.lacks('A sequence beyond 64 bits', 'Start it lower.');
   }
@@ -47,6 +52,15 @@ function withOptions(
   }
   const cycles = options.cycles ?? before?.cycles ?? false;
   return { next: `${next}`, increment: `${increment}`, min: `${min}`, max: `${max}`, cycles };
+}
+
+/**
+ * The START WITH for a sequence that is altered. The catalogs need it to tell the next value, so it is
+ * that value, or else the one before it. The servers keep it within the bounds.
+ */
+export function startOf({ next, increment, min, max }: SequenceDefinition): bigint {
+  const isWithin = (value: bigint): boolean => value >= BigInt(min) && value <= BigInt(max);
+  return [BigInt(next), BigInt(next) - BigInt(increment)].find(isWithin) ?? BigInt(min);
 }
 
 function keep(migration: Migration, name: string, sequence?: SequenceDefinition): void {

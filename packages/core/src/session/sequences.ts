@@ -46,14 +46,19 @@ export interface Run {
  */
 export class Sequences {
   private readonly furthest = new Map<string, Position>();
-  private readonly current = new WeakMap<object, Map<string, bigint>>();
+  /** The last value that each connection has drawn, by sequence. */
+  private readonly current = new Map<string, WeakMap<object, bigint>>();
 
   /** `lock` is the clause that makes a SELECT see the latest row. */
   constructor(private readonly lock: string) {}
 
+  forget(key: string): void {
+    this.current.delete(key);
+  }
+
   /** CURRVAL. */
   async last(link: Link, key: string, name: string): Promise<bigint> {
-    const value = this.current.get(link.connection)?.get(key);
+    const value = this.current.get(key)?.get(link.connection);
     if (value !== undefined) return value;
     await this.read(link, name);
     throw new OracleError(8002, `sequence ${name}.CURRVAL is not yet defined in this session`);
@@ -87,8 +92,8 @@ export class Sequences {
           .catch(unlessNoTable);
         if (isOurs === 1) {
           this.furthest.set(key, this.further(key, to));
-          const current = this.current.getOrInsertComputed(link.connection, () => new Map());
-          if (count > 0) current.set(key, to.next - run.increment);
+          const current = this.current.getOrInsertComputed(key, () => new WeakMap());
+          if (count > 0) current.set(link.connection, to.next - run.increment);
           return run;
         }
       }

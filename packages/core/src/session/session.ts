@@ -179,6 +179,10 @@ export class Session {
     return this.withConnection(link, this.porter.outline(text), async ({ settings }) => {
       const warnings = await this.ddl.run(link, settings.namespace, text);
       for (const each of warnings) this.options.onWarning?.(each);
+      const { verb, name, isOptional } = this.ddl.read(text);
+      if (verb === 'create sequence' && !isOptional) {
+        this.supplier.forgetSequence(settings.namespace, name);
+      }
       if (!link.inTransaction) await this.engine.session.enforceForeignKeys?.(link);
       return { statement: unported('ddl', text, []), rows: [], count: 0 };
     });

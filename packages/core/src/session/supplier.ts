@@ -12,6 +12,9 @@ import type { Outcome } from './results.js';
 import { inOneTransaction } from './savepoints.js';
 import { Sequences, type Run } from './sequences.js';
 
+const sequenceKey = (namespace: string, name: string): string =>
+  `${namespace} ${name.toLowerCase()}`;
+
 export class Supplier {
   private readonly sequences: Sequences;
 
@@ -20,6 +23,11 @@ export class Supplier {
     private readonly porter: Porter,
   ) {
     this.sequences = new Sequences(engine.porting?.has.has('FOR UPDATE') ? ' for update' : '');
+  }
+
+  /** A sequence that is made anew has no CURRVAL. */
+  forgetSequence(namespace: string, name: string): void {
+    this.sequences.forget(sequenceKey(namespace, name));
   }
 
   /** A statement that draws for each row keeps its sequences locked until it has counted its rows. `isAtomic` says that the caller undoes it on a failure. */
@@ -31,7 +39,7 @@ export class Supplier {
     send: (filled: Executable) => Promise<Outcome>,
   ): Promise<Outcome> {
     const { namespace } = state.settings ?? { namespace: '' };
-    const keyOf = ({ sequence }: Draw): string => `${namespace} ${sequence.toLowerCase()}`;
+    const keyOf = ({ sequence }: Draw): string => sequenceKey(namespace, sequence);
     const requests = statement.bindings.flatMap((each) =>
       each instanceof Supplied ? [each.request] : [],
     );

@@ -2,6 +2,7 @@
 
 import type { DdlEngine } from '../../ddl/engine.js';
 import { words } from '../../ddl/print.js';
+import { startOf } from '../../ddl/sequences.js';
 import { OURS, type SequenceDefinition } from '../../oracle/definitions.js';
 import { readMark } from '../../oracle/marks.js';
 import type { DefinitionReader } from '../../session/definitions.js';
@@ -33,7 +34,7 @@ export const ddl: DdlEngine = {
       const moves = restarts || before.increment !== after.increment;
       return [
         words(
-          `alter sequence ${own} start with ${after.min} ${options(after)}`,
+          `alter sequence ${own} start with ${startOf(after)} ${options(after)}`,
           moves && `restart with ${after.next}`,
         ),
       ];
@@ -44,21 +45,34 @@ export const ddl: DdlEngine = {
   },
 };
 
+type SequenceRow = Record<'next' | 'start' | 'increment' | 'min' | 'max' | 'cycles', string>;
+
+/** Once a step has passed a bound, MariaDB keeps only the number beside that bound. The step is found from the start. */
+function nextOf({ next, start, increment, min, max }: SequenceRow): string {
+  const [stored, first, step] = [BigInt(next), BigInt(start), BigInt(increment)];
+  if (stored >= BigInt(min) && stored <= BigInt(max)) return next;
+  const bound = BigInt(step > 0n ? max : min);
+  return `${first + ((bound - first) / step + 1n) * step}`;
+}
+
 export const definitions: DefinitionReader = {
   ...mysqlDefinitions,
   async readSequences(ask, names) {
     const sequences: SequenceDefinition[] = [];
     for (const name of await findNames(ask, names, true)) {
-      const [row] = await ask<Record<'next' | 'increment' | 'min' | 'max' | 'cycles', string>>([
+      const [row] = await ask<SequenceRow>([
         `select concat(next_not_cached_value) as next, concat(increment) as increment, concat(minimum_value) as min,
-          concat(maximum_value) as max, concat(cycle_option) as cycles from ${print.name(name)}`,
+          concat(maximum_value) as max, concat(cycle_option) as cycles, concat(start_value) as start from ${print.name(name)}`,
       ]);
       const [created] = await ask<Record<string, unknown>>([
         `show create table ${print.name(name)}`,
       ]);
       sequences.push({
-        ...row!,
         name,
+        next: nextOf(row!),
+        increment: row!.increment,
+        min: row!.min,
+        max: row!.max,
         cycles: row!.cycles === '1',
         mark: readMark(created!['Create Table']),
       });
