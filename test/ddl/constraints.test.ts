@@ -15,6 +15,26 @@ const IS_WHOLE = ['SELECT c.p_id, d.p_id FROM c, d', [[1, 1]]];
 describeSchemas('Constraints and ALTER TABLE', everyEngine, (context) => {
   const run = (...script) => runScript(context, script);
 
+  it("forget a key's index with the key's column", () =>
+    run(
+      'CREATE TABLE t (a NUMBER, b NUMBER, v AS (a + 1))',
+      'CREATE UNIQUE INDEX u ON t (a)',
+      'ALTER TABLE t ADD CONSTRAINT u UNIQUE (a)',
+      'ALTER TABLE t DROP (a, v)',
+      'ALTER TABLE t ADD CONSTRAINT u UNIQUE (b)',
+      'ALTER TABLE t DROP CONSTRAINT u',
+      'INSERT INTO t SELECT 1 FROM dual UNION ALL SELECT 1 FROM dual',
+      ['SELECT COUNT(*) FROM t', [[2]]],
+    ));
+
+  it('copy no NOT NULL out of a union', () =>
+    run(
+      'CREATE TABLE t (a NUMBER NOT NULL)',
+      'CREATE TABLE u AS SELECT a FROM t UNION ALL SELECT a FROM t',
+      'INSERT INTO u VALUES (NULL)',
+      ['SELECT a FROM u', [[null]]],
+    ));
+
   it('take no NULL in a primary key', () =>
     run(
       'CREATE TABLE t (id NUMBER(9) PRIMARY KEY, v NUMBER)',
@@ -69,6 +89,8 @@ describeSchemas('Constraints and ALTER TABLE', everyEngine, (context) => {
       'CREATE TABLE t (n NUMBER(5, 2), s VARCHAR2(3), v NUMBER(5, 2) AS (n * 2) NOT NULL, w VARCHAR2(4) AS (s || s))',
       ['INSERT INTO t (n) VALUES (999)', 1438],
       ['INSERT INTO t (n) VALUES (NULL)', 1400],
+      'CREATE TABLE u (n NUMBER, half NUMBER(2) AS (n / 2))',
+      ['INSERT INTO u (n) VALUES (199)', 1438],
       ["INSERT INTO t (n, s) VALUES (1, 'abc')", 12899],
       "INSERT INTO t (n, s) VALUES (1, 'ab')",
       'ALTER TABLE t DROP COLUMN w',

@@ -41,11 +41,49 @@ describeSchemas('A foreign key', everyEngine, (context) => {
     });
   }
 
+  it('comes and goes under a view and a virtual column', () =>
+    run(
+      PARENT,
+      'CREATE TABLE c (p_id NUMBER)',
+      'CREATE TABLE d (p_id NUMBER REFERENCES p, twice AS (p_id * 2))',
+      'CREATE VIEW v AS SELECT * FROM c',
+      'ALTER TABLE c ADD CONSTRAINT c_p FOREIGN KEY (p_id) REFERENCES p',
+      'ALTER TABLE c DISABLE CONSTRAINT c_p',
+      'ALTER TABLE c ENABLE CONSTRAINT c_p',
+      'DROP TABLE p CASCADE CONSTRAINTS',
+      'INSERT INTO c VALUES (1.25)',
+      ['SELECT * FROM v', [[1.25]]],
+    ));
+
+  it('is not enabled before its parent key is', () =>
+    run(
+      PARENT,
+      'CREATE TABLE c (p_id NUMBER(5) CONSTRAINT c_p REFERENCES p)',
+      'ALTER TABLE p DISABLE PRIMARY KEY CASCADE',
+      ['ALTER TABLE c ENABLE CONSTRAINT c_p', 2270],
+      'ALTER TABLE p ENABLE PRIMARY KEY',
+      'ALTER TABLE c ENABLE CONSTRAINT c_p',
+      ['INSERT INTO c VALUES (1)', 2291],
+    ));
+
+  it('passes over a row with no parent under NOVALIDATE, where the engine can', () => {
+    const enable = 'ALTER TABLE c ENABLE NOVALIDATE CONSTRAINT c_p';
+    return run(
+      PARENT,
+      'CREATE TABLE c (p_id NUMBER CONSTRAINT c_p REFERENCES p DISABLE)',
+      'INSERT INTO c VALUES (7)',
+      ...(/mysql|mariadb/.test(context.engine.dialect)
+        ? [[enable, 2298]]
+        : [enable, ['INSERT INTO c VALUES (8)', 2291]]),
+    );
+  });
+
   it('is checked in a transaction that follows its DDL', async () => {
     const db = await openKnex(context.engine);
     try {
-      for (const each of [PARENT, 'CREATE TABLE c (p_id REFERENCES p)'])
+      for (const each of [PARENT, 'CREATE TABLE c (p_id REFERENCES p)']) {
         await asOracle(db).execute(each);
+      }
       const error = await failure(() =>
         db.transaction((transaction) => asOracle(transaction).execute('INSERT INTO c VALUES (1)')),
       );

@@ -16,9 +16,32 @@ describeSchemas('DDL after another connection has run some', everyEngine, (conte
   }
   beforeEach(() => run('CREATE TABLE p (id NUMBER(5) PRIMARY KEY, a NUMBER NOT NULL)'));
 
+  it('refers to the primary key, though the old one is still unique', async () => {
+    await elsewhere(
+      'DROP TABLE p',
+      'CREATE TABLE p (id NUMBER(5) UNIQUE, a NUMBER(5) PRIMARY KEY)',
+    );
+    await run(
+      'CREATE TABLE c (p_id NUMBER(5) REFERENCES p)',
+      'INSERT INTO p VALUES (1, 2)',
+      'INSERT INTO c VALUES (2)',
+      ['INSERT INTO c VALUES (1)', 2291],
+    );
+  });
+
+  it('stores a column as its parent is now', async () => {
+    await elsewhere('ALTER TABLE p MODIFY id NUMBER(18)');
+    await run(
+      'CREATE TABLE c (p_id NUMBER REFERENCES p (id))',
+      'INSERT INTO p VALUES (123456789012, 1)',
+      'INSERT INTO c VALUES (123456789012)',
+      ['SELECT * FROM c', [[123456789012]]],
+    );
+  });
+
   it('finds that a parent is gone', async () => {
     await elsewhere('DROP TABLE p');
-    await run(['CREATE TABLE c (p_id NUMBER REFERENCES p)', 942], ['SELECT * FROM c', 942]);
+    await run(['CREATE TABLE c (p_id NUMBER(5) REFERENCES p (id))', 942], ['SELECT * FROM c', 942]);
   });
 
   it('refers to the key that the parent has now', async () => {

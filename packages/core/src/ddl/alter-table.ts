@@ -149,7 +149,9 @@ function alter(
       const { action, constraint, cascades, index } = alteration;
       const rest = release(migration, table, constraint, action === 'disable', cascades);
       if (requiredColumn(table, constraint)) return rest;
-      return withIndexOfKey(migration, rest, findConstraint(migration, table, constraint), index);
+      const gone = findConstraint(migration, table, constraint);
+      const isAdopted = table.mark?.adopted?.includes(gone.name);
+      return withIndexOfKey(migration, rest, gone, index ?? (isAdopted ? 'keep' : undefined));
     }
   }
 }
@@ -163,17 +165,16 @@ function withIndexOfKey(
 ): TableDefinition {
   if (!isKey(constraint)) return table;
   const { name, columns } = constraint;
-  const rest = withAdopted(table, (names) => names.filter((each) => each !== name));
   const used = table.indexes.find(({ keys }) =>
     isSame(
       keys.map(({ column }) => column),
       columns,
     ),
   );
-  if (fate === 'drop') return { ...rest, indexes: rest.indexes.filter((each) => each !== used) };
-  if (used || !(fate === 'keep' || table.mark?.adopted?.includes(name))) return rest;
+  if (fate === 'drop') return { ...table, indexes: table.indexes.filter((each) => each !== used) };
+  if (used || fate !== 'keep') return table;
   const keys = columns.map((column) => ({ sql: print.name(column), column }));
-  return { ...rest, indexes: [...rest.indexes, { name, isUnique: true, keys }] };
+  return { ...table, indexes: [...table.indexes, { name, isUnique: true, keys }] };
 }
 
 function add(

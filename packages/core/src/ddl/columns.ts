@@ -140,6 +140,8 @@ export function withClauses(
     return expr.kind === 'literal' ? own.print(expr) : `(${own.print(expr)})`;
   };
   const isInline = !!value && drawsFromSequence(value.text) && !migration.task.engine.sequence;
+  // MariaDB looks for a default's sequence at once, and takes it for a table.
+  if (value && drawsFromSequence(value.text)) migration.errorNumbers[942] = 2289;
   // A plain INSERT that leaves out a required column fails, which is warning enough.
   if (isInline && !notNull && !column.notNull) {
     migration.warn(

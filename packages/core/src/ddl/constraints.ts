@@ -27,11 +27,11 @@ export function withoutConstraints(
   isGone: (each: ConstraintDefinition) => boolean,
 ): TableDefinition {
   const disabled = table.mark?.disabled?.filter((each) => !isGone(each));
-  return {
-    ...table,
-    constraints: table.constraints.filter((each) => !isGone(each)),
-    mark: table.mark && { ...table.mark, disabled: disabled?.length ? disabled : undefined },
-  };
+  const constraints = table.constraints.filter((each) => !isGone(each));
+  const mark = table.mark && { ...table.mark, disabled: disabled?.length ? disabled : undefined };
+  return withAdopted({ ...table, constraints, mark }, (names) =>
+    names.filter((name) => named(constraints, name)),
+  );
 }
 
 /** A constraint that is not enforced is kept in the table's mark, so that later DDL finds it. */
@@ -111,11 +111,11 @@ function addConstraint(
   if (spec.parent) constraint = { ...constraint, ...referenceOf(migration, table, columns, spec) };
   rejectTwin(migration, table, constraint, at);
   if (spec.condition) {
-    rejectUnstable(migration, spec.condition);
     try {
       if (/\bis\s+json\b/i.test(spec.condition.text)) {
         throw migration.lacks('IS JSON', 'Check the text in the application.');
       }
+      rejectUnstable(migration, spec.condition);
       const expressions = new RowExpressions(migration, table);
       const condition = expressions.print(expressions.truth(spec.condition));
       constraint = { ...constraint, condition, columns: print.columnsIn(condition, table.columns) };
@@ -216,6 +216,14 @@ export function enable(
   if (kind === 'check' && !condition) {
     return withUnenforced(migration, table, constraint, 'Its condition is not ported.');
   }
+  const other = parent && parentOf(migration, table, parent.table);
+  const isReferredTo = (key: ConstraintDefinition): boolean => refersTo(other!, key)(constraint);
+  if (other?.mark?.disabled?.some(isReferredTo) && !other.constraints.some(isReferredTo)) {
+    throw migration.rejection(
+      2270,
+      `The key of ${other.name.toUpperCase()} is disabled. Enable it first.`,
+    );
+  }
   const matched = parent ? storedAsParent(migration, table, constraint) : table;
   if (!matched) {
     const cause = `${migration.task.dialect.title} needs the same type on both sides, and another foreign key fixes this one's. Declare the columns alike.`;
@@ -223,9 +231,9 @@ export function enable(
   }
   const before = migration.findTable(table.name);
   const isUnchecked = kind === 'primary key' || (parent && migration.ddl.rebuildsTables);
-  // A change to the parent's type could round a row that has no parent, so NOVALIDATE cannot skip it.
+  const notValid = before && skipsValidation && !isKey(constraint) && migration.ddl.notValid;
   if (before && (matched !== table || (isUnchecked && !skipsValidation))) {
-    probeRows(migration, before, table, constraint);
+    probeRows(migration, before, table, constraint, !!notValid);
   }
   if (before) {
     Object.assign(
@@ -234,7 +242,6 @@ export function enable(
       isKey(constraint) && { 1: kind === 'unique' ? 2299 : 2437 },
     );
   }
-  const notValid = before && skipsValidation && !isKey(constraint) && migration.ddl.notValid;
   const rest = withoutConstraints(matched, (each) => each.name === name);
   // A key takes the place of the index that a dump makes for it beforehand.
   const isOwnIndex = ({ name: other, keys }: TableDefinition['indexes'][number]): boolean =>
@@ -255,12 +262,16 @@ export function enable(
   };
 }
 
-/** Looks for a present row that breaks a constraint, where the engine would not, or would first convert it. */
+/**
+ * Looks for a present row that breaks a constraint, where the engine would not, or would first convert it.
+ * NOVALIDATE looks `onlyIfRounded`: for a fraction, which a parent's integer type would change.
+ */
 export function probeRows(
   migration: Migration,
   before: TableDefinition,
   table: TableDefinition,
   { name, kind, columns, condition, parent }: ConstraintDefinition,
+  onlyIfRounded = false,
 ): void {
   const { print, probes } = migration;
   // A column that this statement adds has its default in every row.
@@ -284,8 +295,17 @@ export function probeRows(
   const matches = parent.columns
     .map((each, index) => `p.${print.name(each)} = ${values[index]}`)
     .join(' and ');
+  const isDecimal = (_: string, index: number): boolean =>
+    typeOf(named(table.columns, columns[index]!)!.storage).kind === 'decimal';
+  const hasFraction = (): string =>
+    `(${
+      values
+        .filter(isDecimal)
+        .map((each) => `${each} <> round(${each})`)
+        .join(' or ') || 'false'
+    })`;
   forbid(
-    `${all('is not null')} and not exists (select 1 from ${print.name(parent.table)} p where ${matches})`,
+    `${onlyIfRounded ? hasFraction() : all('is not null')} and not exists (select 1 from ${print.name(parent.table)} p where ${matches})`,
     2298,
     'a row has no parent',
   );

@@ -63,11 +63,12 @@ export function enforced(
 
 /**
  * A number that was stored as its parent key is gets its own type back once the foreign key has gone.
- * One that is a key itself does not, since the columns that refer to it are stored in the same way.
+ * One that is a key itself does not, since the columns that refer to it are stored in the same way. Nor
+ * does one that a virtual column reads.
  */
 function withOwnStorage(
-  { ddl }: Migration,
-  { constraints }: TableDefinition,
+  { ddl, print }: Migration,
+  { constraints, columns: all }: TableDefinition,
   column: ColumnDefinition,
 ): ColumnDefinition {
   const { mark, name } = column;
@@ -75,7 +76,8 @@ function withOwnStorage(
   const isInKey = constraints.some(
     ({ kind, columns }) => kind !== 'check' && columns.includes(name),
   );
-  return isInKey ? column : withMark(ddl, column, { ...mark, storage: undefined });
+  const isRead = all.some(({ generated = '' }) => print.columnsIn(generated, [column]).length > 0);
+  return isInKey || isRead ? column : withMark(ddl, column, { ...mark, storage: undefined });
 }
 
 /** A name of ours that shows its subject, as far as 63 bytes allow. */
@@ -122,7 +124,8 @@ function limitOf(
 ): Limit | undefined {
   const { ddl, print, task } = migration;
   const { name, family, length, countsBytes, precision = 38, scale } = type;
-  const own = uncut ?? print.name(column.name);
+  const rounded = uncut && name === 'NUMBER' && scale !== undefined && `round(${uncut}, ${scale})`;
+  const own = rounded || uncut || print.name(column.name);
   const storage = column.mark!.storage ?? ddl.storage(type);
   // An engine that ignores a scale ignores a length too.
   const isLimitedTo = (size: string): boolean =>

@@ -88,6 +88,8 @@ export interface DdlEngine {
   dropTable(table: TableDefinition, cascades?: boolean): string[];
   /** `replaces` says that a view of this name may be there. */
   createView(view: TableDefinition, replaces: boolean): string[];
+  /** A column's type cannot change while a view reads it. */
+  readonly viewsFixTypes?: boolean;
   /** The engine has no comment on a view, so the view's query holds its mark. */
   readonly keepsViewMarkInQuery?: boolean;
 

@@ -169,7 +169,7 @@ export class RowExpressions {
       (each) =>
         !table.isPartial &&
         !scope.find(each) &&
-        !/^(?:nextval|currval|user|sys_guid)$/.test(each.name.key),
+        !/^(?:nextval|currval|user|uid|sys_guid)$/.test(each.name.key),
     );
     if (table.isPartial && holds(expr, Holds.column)) this.migration.warnOfGuess(table.name);
     if (!unknown) return expr;

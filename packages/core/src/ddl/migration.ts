@@ -51,6 +51,8 @@ export class Migration {
   readonly warnings: RownumWarning[] = [];
   /** Oracle's number for a failure of this statement, by the number that it would have in a write. */
   readonly errorNumbers: Record<number, number> = {};
+  /** Oracle's names of the tables in which a column gets another of the engine's types. */
+  readonly retyped = new Set<string>();
   readonly ddl: DdlEngine;
   readonly print: DdlPrinter;
   tables: readonly TableDefinition[];

@@ -36,6 +36,8 @@ export interface Needs {
   readonly relatedTo?: string;
   /** The views that read a table or a view of one of these names are needed too. */
   readonly readersOf: readonly string[];
+  /** A foreign key may change the type of a column in any needed table, so the views that read those are needed too. */
+  readonly mayRetype: boolean;
   /** What its query names. */
   readonly names: readonly ObjectName[];
 }
@@ -73,6 +75,8 @@ export function needsOf(statement: Ddl, ddl: DdlEngine, owner: string | undefine
     ],
     sequences: mayNameSequence ? names : [],
     readersOf: concernsViews(statement),
+    mayRetype:
+      !!ddl.viewsFixTypes && (verb === 'alter table' || (verb === 'drop' && kind === 'table')),
     relatedTo: isAlone ? undefined : name,
     names: query ? namesIn({ verb: 'select', query }, isBuiltIn, owner).names : [],
   };
@@ -107,9 +111,16 @@ const MISSING: Record<ObjectKind, number> = {
 };
 
 export function portDdl(statement: Ddl, task: DdlTask): Migration {
-  const migration = new Migration(task);
-  aroundViews(migration, concernsViews(statement), () => portByVerb(statement, migration));
-  return migration;
+  const portAround = (names: readonly string[]): Migration => {
+    const migration = new Migration(task);
+    aroundViews(migration, names, () => portByVerb(statement, migration));
+    return migration;
+  };
+  const concerned = concernsViews(statement);
+  const migration = portAround(concerned);
+  // A foreign key that comes or goes may change its column's type, which only porting it tells.
+  const others = [...migration.retyped].filter((name) => !concerned.includes(name));
+  return others.length > 0 ? portAround([...concerned, ...others]) : migration;
 }
 
 function portByVerb(statement: Ddl, migration: Migration): void {

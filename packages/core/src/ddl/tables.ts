@@ -1,7 +1,7 @@
 // CREATE TABLE, DROP TABLE, TRUNCATE, RENAME and COMMENT, and the step by which any table is changed.
 
 import { allConstraints, type TableDefinition } from '../oracle/definitions.js';
-import { isLowerCase, type ConstraintDefinition } from '../oracle/marks.js';
+import { isLowerCase, markedName, type ConstraintDefinition } from '../oracle/marks.js';
 import { portQuery } from '../oracle/queries/query.js';
 import { parseQuery, type Fragment } from '../oracle/read/fragments.js';
 import { exactName } from '../oracle/read/template.js';
@@ -16,7 +16,7 @@ import { enforced } from './enforcement.js';
 import { portFor, printQuery } from './fragments.js';
 import type { Migration } from './migration.js';
 import { withParentTypes } from './parent-types.js';
-import { words } from './print.js';
+import { differenceOf, words } from './print.js';
 import { ANY_TEXT, typesOfQuery } from './query-types.js';
 import type { ColumnSpec, CreateTable } from './read/syntax.js';
 
@@ -69,7 +69,10 @@ function columnsOfQuery(
   const specs = columns.map(({ name, value }, index): ColumnSpec => {
     const { origin, nullable } = value;
     const isRequired =
-      !nullable && !!origin && (!origin.column.mark || !!origin.column.mark.notNull);
+      written.kind === 'select' &&
+      !nullable &&
+      !!origin &&
+      (!origin.column.mark || !!origin.column.mark.notNull);
     const own = { name, at: query.at, ...listed[index] };
     return {
       ...own,
@@ -115,6 +118,11 @@ export function changeTable(
   const { ddl } = migration;
   const after = enforced(migration, wanted, before);
   const children = migration.childrenOf(before);
+  if (
+    differenceOf(before, after).columns.changed.some(([old, now]) => old.storage !== now.storage)
+  ) {
+    migration.retyped.add(markedName(before));
+  }
   const settled = {
     ...after,
     columns: after.columns.map((each) => ({ ...each, formerName: undefined })),

@@ -4,7 +4,7 @@ import type { DdlEngine } from '../ddl/engine.js';
 import type { Migration, Probe, Step } from '../ddl/migration.js';
 import { readDdl } from '../ddl/read/statement.js';
 import type { Ddl } from '../ddl/read/syntax.js';
-import { ddlEngineOf, needsOf, portDdl } from '../ddl/statement.js';
+import { ddlEngineOf, needsOf, portDdl, type Needs } from '../ddl/statement.js';
 import { located, RownumError } from '../errors.js';
 import type { RownumWarning } from '../options.js';
 import type { TableDefinition } from '../oracle/definitions.js';
@@ -43,11 +43,14 @@ export class DdlRunner {
     const ddl = ddlEngineOf(this.engine);
     const state = this.connections.stateOf(link.connection);
     const statement = this.read(text);
-    const known = ddl.checksParents ? this.recent.usableFor(statement, namespace) : [];
+    const needs = located(text, () => needsOf(statement, ddl, this.porter.owner));
+    const known = ddl.checksParents
+      ? this.recent.usableFor(statement, needs.tables, namespace)
+      : [];
     try {
-      const migration = await this.migrate(link, text, known).catch((error) => {
+      const migration = await this.migrate(link, text, needs, known).catch((error) => {
         const mayBeStale = known.length > 0 && isSchemaError(this.engine, error);
-        return mayBeStale ? this.migrate(link, text, []) : Promise.reject(error);
+        return mayBeStale ? this.migrate(link, text, needs, []) : Promise.reject(error);
       });
       this.recent.note(migration);
       return migration.warnings;
@@ -61,6 +64,7 @@ export class DdlRunner {
   private async migrate(
     link: Link,
     text: string,
+    needs: Needs,
     known: readonly TableDefinition[],
   ): Promise<Migration> {
     const { engine, porter } = this;
@@ -68,7 +72,6 @@ export class DdlRunner {
     const { savepoints, definitions: reader, errorNumberOf } = engine.session;
     const state = this.connections.stateOf(link.connection);
     const statement = this.read(text);
-    const needs = located(text, () => needsOf(statement, ddl, porter.owner));
     const query = link.query.bind(link);
     const ask = asking(query, porter.style);
     let migration: Migration | undefined;

@@ -40,10 +40,10 @@ export async function readAllDefinitions(reader: DefinitionReader, ask: Ask): Pr
 async function findNeeded(reader: DefinitionReader, ask: Ask, needs: Needs): Promise<string[]> {
   const { tables, readersOf, relatedTo } = needs;
   const related = relatedTo ? await reader.findRelated(ask, relatedTo) : [];
-  if (readersOf.length === 0) return [...tables, ...related];
+  const readers = new Set([...readersOf, ...(needs.mayRetype ? [...tables, ...related] : [])]);
+  if (readers.size === 0) return [...tables, ...related];
   const listed = await reader.listViewsWith(ask, readersOf);
   const views = listed.map(({ name, text }) => ({ name, mark: readMark<TableMark>(text) }));
-  const readers = new Set(readersOf);
   for (const name of readers) {
     for (const each of views) if (reads(each.mark, name)) readers.add(each.name);
   }

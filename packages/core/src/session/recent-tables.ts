@@ -3,28 +3,36 @@
 
 import type { Migration } from '../ddl/migration.js';
 import type { Ddl } from '../ddl/read/syntax.js';
-import type { TableDefinition } from '../oracle/definitions.js';
+import { named, type TableDefinition } from '../oracle/definitions.js';
 import { nativeName } from '../oracle/marks.js';
+import { spellType } from '../oracle/types.js';
 import type { Connections } from './connections.js';
 import { LIFETIME_MS } from './schema-cache.js';
 
 const COLUMN_NAME = /^(?:[\w$#]+|"[^"]+")$/;
 
 /**
- * The existing tables of which the statement assumes only what a server checks itself, so that a
- * stale definition makes it fail. No server checks which columns of a unique index can be NULL, the
- * types in an expression, or the type that a column takes from its parent.
+ * Whether a server checks all that the statement assumes of the table, so that a stale definition
+ * makes it fail. None checks which columns of a unique index can be NULL, the types in an expression,
+ * which key is the primary one, or the type that a column takes from its parent.
  */
-function checkedByServer(statement: Ddl): string[] {
+function isCheckedByServer(statement: Ddl, table: TableDefinition): boolean {
   if (statement.verb === 'create index') {
-    const { table, keys, isUnique, isOptional } = statement;
-    const isPlain =
-      !isUnique && !isOptional && keys.every(({ value }) => COLUMN_NAME.test(value.text));
-    return isPlain ? [table] : [];
+    const { keys, isUnique, isOptional } = statement;
+    return !isUnique && !isOptional && keys.every(({ value }) => COLUMN_NAME.test(value.text));
   }
-  if (statement.verb !== 'create table' || !statement.columns.every(({ type }) => type)) return [];
-  const parents = statement.constraints.flatMap(({ parent }) => parent?.table ?? []);
-  return [...new Set(parents)].filter((name) => name !== statement.name);
+  if (statement.verb !== 'create table') return false;
+  const isAlike = (own: string, theirs = ''): boolean => {
+    const type = named(statement.columns, own)?.type;
+    const mark = named(table.columns, theirs)?.mark;
+    return !!type && spellType(type) === mark?.type && !mark.storage;
+  };
+  return statement.constraints.every(
+    ({ columns, parent }) =>
+      !parent ||
+      !named([table], parent.table) ||
+      columns.every((each, index) => isAlike(each, parent.columns?.[index])),
+  );
 }
 
 /** The tables as a session's own DDL has left them, for as long as no other DDL is seen. */
@@ -36,8 +44,8 @@ export class RecentTables {
 
   constructor(private readonly connections: Connections) {}
 
-  /** The tables that the statement need not read. Each statement must ask once, before it runs. */
-  usableFor(statement: Ddl, namespace: string): TableDefinition[] {
+  /** Those of the wanted tables that the statement need not read. Each statement must ask once, before it runs. */
+  usableFor(statement: Ddl, wanted: readonly string[], namespace: string): TableDefinition[] {
     const [{ schemaVersion }, now] = [this.connections, performance.now()];
     if (schemaVersion !== this.version || namespace !== this.namespace || now > this.expiry) {
       this.tables.clear();
@@ -46,7 +54,9 @@ export class RecentTables {
     }
     // The statement itself raises the version by one.
     this.version = schemaVersion + 1;
-    return checkedByServer(statement).flatMap((name) => this.tables.get(nativeName(name)) ?? []);
+    return [...new Set(wanted)]
+      .flatMap((name) => (name === statement.name ? [] : (this.tables.get(nativeName(name)) ?? [])))
+      .filter((table) => isCheckedByServer(statement, table));
   }
 
   /** Takes over the tables of a migration that has run. */

@@ -2,6 +2,7 @@
 
 import type { DdlEngine, SequenceDdl } from '../../ddl/engine.js';
 import { checksRows, DdlPrinter, differenceOf, isSame, words } from '../../ddl/print.js';
+import { startOf } from '../../ddl/sequences.js';
 import {
   OURS,
   type ColumnDefinition,
@@ -116,7 +117,10 @@ function alterTable(before: TableDefinition, after: TableDefinition): string[] {
   const dropped = constraints.dropped.toSorted((a, b) => Number(!a.parent) - Number(!b.parent));
   const clauses = [
     ...dropped.map(({ name }) => `drop constraint ${print.name(name)}`),
-    ...columns.dropped.map(({ name }) => `drop column ${print.name(name)}`),
+    // A virtual column goes before those that it reads.
+    ...columns.dropped
+      .toSorted((a, b) => Number(!a.generated) - Number(!b.generated))
+      .map(({ name }) => `drop column ${print.name(name)}`),
     ...columns.changed.flatMap(([old, now]) => alterColumn(old, now)),
     ...columns.added.map(
       (each) => `add column ${print.name(each.name)} ${print.column(each, 'stored')}`,
@@ -153,15 +157,15 @@ const sequences: SequenceDdl = {
     if (before.name !== after.name) {
       return [`${alter} rename to ${print.name(after.name)}`, sequenceComment(after)];
     }
-    // Until a value is drawn, the catalog tells the next one only by the start, which must be within the bounds.
-    const isWithin =
-      BigInt(after.min) <= BigInt(after.next) && BigInt(after.next) <= BigInt(after.max);
-    const moves = restarts || (isWithin && before.increment !== after.increment);
+    const [own, start] = [`cast(${string(print.name(before.name))} as regclass)`, startOf(after)];
     return [
-      words(
-        `${alter} start with ${isWithin ? after.next : after.min} ${sequenceOptions(after)}`,
-        moves && 'restart',
-      ),
+      words(`${alter} start with ${start} ${sequenceOptions(after)}`, restarts && 'restart'),
+      // In Oracle a new increment also applies to the first value.
+      ...(before.increment === after.increment
+        ? []
+        : [
+            `select setval(${own}, ${start}, ${`${start}` !== after.next}) where pg_sequence_last_value(${own}) is null`,
+          ]),
     ];
   },
   drop: ({ name }) => [
@@ -218,6 +222,7 @@ export const ddl: DdlEngine = {
       .filter(({ mark }) => mark)
       .map((each) => `drop function if exists ${functionOf(each.name)}()`),
   ],
+  viewsFixTypes: true,
   createView(view, replaces) {
     const own = print.name(view.name);
     const create = words(
