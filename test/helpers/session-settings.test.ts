@@ -1,6 +1,12 @@
 import { expect } from 'chai';
 import { escape } from 'mysql2';
-import { familyOf, mariadbServer, mysqlServer, postgresServer } from '../support/engines.js';
+import {
+  embeddedPostgres,
+  familyOf,
+  mariadbServer,
+  mysqlServer,
+  postgresServer,
+} from '../support/engines.js';
 import { refusal } from '../support/results.js';
 import { builders, expectSameRows } from './paging.js';
 
@@ -127,6 +133,7 @@ for (const builder of builders) {
       describeSetting(builder, engine, setting));
   }
 
+  const postgres = postgresServer || embeddedPostgres;
   for (const engine of [postgres, mariadbServer, mysqlServer].filter(Boolean)) {
     it(`${builder.name} helpers take escaped quotes by the default setting on ${engine.name}`, async () => {
       await engine.load(TABLES[familyOf(engine)]);
