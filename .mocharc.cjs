@@ -3,7 +3,7 @@ const { availableParallelism } = require('node:os');
 
 module.exports = {
   // Optimizing PGlite's WebAssembly takes more time than it saves, so `liftoff-only` turns that off.
-  'node-option': ['import=tsx', 'liftoff-only'],
+  'node-option': ['import=./test/support/load-sources.js', 'liftoff-only'],
   recursive: true,
   extension: ['.test.ts'],
   ignore: ['test/engines/**'],

@@ -1,4 +1,4 @@
-// A new process takes seconds to load the sources through tsx, and far less to load a bundle of them.
+// A new process takes seconds to load the sources, and far less to load a bundle of them.
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { buildSync } from 'esbuild';
@@ -7,6 +7,8 @@ import { buildSync } from 'esbuild';
 mkdirSync('.scratch', { recursive: true });
 const outdir = mkdtempSync(resolve('.scratch/bundles-'));
 process.on('exit', () => rmSync(outdir, { recursive: true, force: true }));
+// The processes that run the bundles share what V8 compiles.
+process.env.NODE_COMPILE_CACHE = join(outdir, 'compiled');
 let count = 0;
 
 /** Bundles each program with the packages' sources, and gives the files for Node to run. */

@@ -1,5 +1,5 @@
 // Preloaded to run the same tests against Kysely 0.28, which is installed under an alias.
-import 'tsx';
+import './load-sources.js';
 import { registerHooks } from 'node:module';
 
 registerHooks({
