@@ -1,6 +1,7 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { PGlite } from '@electric-sql/pglite';
 import Database from 'better-sqlite3';
 import PGliteClient from 'knex-pglite';
@@ -48,8 +49,23 @@ function postgresResult({ fields, rows, rowCount, affectedRows }) {
   return { columns: fields.map(({ name }) => name), rows, changes: rowCount ?? affectedRows };
 }
 
-async function pglite() {
+/** Most of PGlite's start goes into making an empty data directory, so one is kept for each version. */
+async function startPglite() {
+  const manifest = new URL('../package.json', import.meta.resolve('@electric-sql/pglite'));
+  const { version } = JSON.parse(readFileSync(manifest, 'utf8'));
+  const dump = join(import.meta.dirname, `../../.scratch/pglite-${version}.tar`);
+  if (existsSync(dump)) return PGlite.create({ loadDataDir: new Blob([readFileSync(dump)]) });
+
   const database = await PGlite.create();
+  const draft = `${dump}.${process.pid}`;
+  mkdirSync(dirname(dump), { recursive: true });
+  await writeFile(draft, (await database.dumpDataDir('none')).stream());
+  renameSync(draft, dump);
+  return database;
+}
+
+async function pglite() {
+  const database = await startPglite();
   // Knex and Kysely would close it when they are destroyed.
   const close = database.close.bind(database);
   database.close = async () => {};
