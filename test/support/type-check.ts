@@ -1,20 +1,15 @@
-import ts from 'typescript';
+import { resolve } from 'node:path';
+import { API } from '@typescript/native/sync';
 
-const { config } = ts.readConfigFile('tsconfig.json', ts.sys.readFile);
-export const OPTIONS = ts.parseJsonConfigFileContent(config, ts.sys, process.cwd()).options;
-
-/** Most of a program is the packages and their dependencies, so each file is parsed only once. */
-const host = ts.createCompilerHost(OPTIONS);
-const parse = host.getSourceFile;
-const parsed = new Map();
-host.getSourceFile = (name, ...rest) => {
-  if (!parsed.has(name)) parsed.set(name, parse(name, ...rest));
-  return parsed.get(name);
-};
+const api = new API({ cwd: process.cwd() });
+export const OPTIONS = api.parseConfigFile(resolve('tsconfig.json')).options;
 
 /** A program of these files, under the project's own options and those given. */
 export function programOf(files, options = {}) {
-  return ts.createProgram(files, { ...OPTIONS, ...options }, host);
+  return api.createProgram(
+    files.map((file) => resolve(file)),
+    { ...OPTIONS, ...options },
+  );
 }
 
 /**
@@ -23,16 +18,11 @@ export function programOf(files, options = {}) {
  */
 export function typeErrors(files, paths = {}) {
   const program = programOf(files, { paths: { ...OPTIONS.paths, ...paths } });
-  const errorsIn = (file) =>
-    file.fileName.includes('packages/core/')
-      ? []
-      : [...program.getSyntacticDiagnostics(file), ...program.getSemanticDiagnostics(file)];
+  const names = program.getSourceFileNames().filter((name) => !name.includes('packages/core/'));
   return [
-    ...program.getOptionsDiagnostics(),
+    ...program.getProgramDiagnostics(),
+    ...program.getSyntacticDiagnostics(names),
+    ...program.getSemanticDiagnostics(names),
     ...program.getGlobalDiagnostics(),
-    ...program.getSourceFiles().flatMap(errorsIn),
-  ].map(({ file, start, messageText }) => {
-    const line = file && file.getLineAndCharacterOfPosition(start).line + 1;
-    return `${file?.fileName}:${line}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`;
-  });
+  ].map(({ fileName, startPosition, text }) => `${fileName}:${startPosition?.line + 1}: ${text}`);
 }

@@ -1,9 +1,10 @@
 // Asks TypeScript for the comment that an editor shows on each public call, and runs its example.
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { format } from 'node:util';
+import * as ts from '@typescript/native/ast';
 import { expect } from 'chai';
-import ts from 'typescript';
 import { openKnex, openKysely } from '../support/builders.js';
 import { embeddedPostgres } from '../support/engines.js';
 import { OPTIONS, programOf, typeErrors } from '../support/type-check.js';
@@ -24,7 +25,7 @@ const familyOf = (entry) => entry.split('-')[0];
 function addedMembers(node, isAdded = false) {
   if (isAdded && ts.isInterfaceDeclaration(node)) return [...node.members];
   const members = [];
-  ts.forEachChild(node, (child) => {
+  node.forEachChild((child) => {
     members.push(...addedMembers(child, isAdded || ts.isModuleDeclaration(node)));
   });
   return members;
@@ -33,17 +34,17 @@ function addedMembers(node, isAdded = false) {
 /** Each overload of each public function and method, with its comment. */
 function publicSignatures() {
   const program = programOf(ENTRIES.map((entry) => OPTIONS.paths[entry][0]));
-  const checker = program.getTypeChecker();
+  const checker = program.getProject().checker;
   const signaturesOf = (symbol) => checker.getTypeOfSymbol(symbol).getCallSignatures();
   return ENTRIES.flatMap((entry) => {
-    const source = program.getSourceFile(OPTIONS.paths[entry][0]);
+    const source = program.getSourceFile(resolve(OPTIONS.paths[entry][0]));
     const functions = checker
       .getExportsOfModule(checker.getSymbolAtLocation(source))
       .filter((symbol) => signaturesOf(symbol).length > 0);
     const methods = program
-      .getSourceFiles()
-      .filter(({ fileName }) => fileName.includes(`packages/${entry}/src/`))
-      .flatMap((file) => addedMembers(file))
+      .getSourceFileNames()
+      .filter((name) => name.includes(`packages/${entry}/src/`))
+      .flatMap((name) => addedMembers(program.getSourceFile(name)))
       .map((member) => checker.getSymbolAtLocation(member.name));
     const connections = functions.filter(({ name }) => name === 'asOracle').flatMap(signaturesOf);
     const calls = connections.flatMap((each) => each.getReturnType().getProperties());
@@ -53,7 +54,8 @@ function publicSignatures() {
         name: symbol.name,
         title: `${entry}: ${symbol.name}, overload ${index + 1}`,
         imports: functions.map(({ name }) => name),
-        comment: ts.displayPartsToString(signature.getDocumentationComment(checker)),
+        comment:
+          ts.getTextOfJSDocComment(signature.declaration.resolve().jsDoc?.at(-1).comment) ?? '',
       })),
     );
   });

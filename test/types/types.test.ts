@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { expect } from 'chai';
 import { IS_FULL_RUN } from '../support/effort.js';
 import { programOf, typeErrors } from '../support/type-check.js';
@@ -8,13 +9,9 @@ function emitDeclarations(file) {
     declaration: true,
     emitDeclarationOnly: true,
   });
-  let text;
-  const { diagnostics } = program.emit(
-    program.getSourceFile(file),
-    (_, written) => (text = written),
-  );
-  expect(diagnostics.map(({ messageText }) => messageText)).to.deep.equal([]);
-  return text;
+  const { diagnostics, outputFiles } = program.getDeclarationEmit([resolve(file)]);
+  expect(diagnostics.map(({ text }) => text)).to.deep.equal([]);
+  return outputFiles.values().next().value.text;
 }
 
 // Each file has cases that must compile, and under @ts-expect-error, cases that must not.
