@@ -1,9 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { format } from 'node:util';
 import { expect } from 'chai';
 import { lowerSql } from 'rownum-core';
 import { bundle } from './support/bundle.js';
+import { IS_FULL_RUN } from './support/effort.js';
 import { engines, FIXTURE } from './support/engines.js';
 import { typeErrors } from './support/type-check.js';
 
@@ -43,6 +46,15 @@ const SETUPS = {
     ${code}`,
 };
 
+/** Runs a program in this process, which saves the start of another. */
+async function printedBy(file) {
+  const { log } = console;
+  let printed = '';
+  console.log = (...values) => void (printed += `${format(...values)}\n`);
+  await import(pathToFileURL(file).href).finally(() => (console.log = log));
+  return printed;
+}
+
 describe('the manual', () => {
   const directory = '.scratch/samples';
   const samples = blocks('ts').map((sample, index) => ({
@@ -55,16 +67,18 @@ describe('the manual', () => {
     for (const { file, setup, code } of samples) {
       writeFileSync(file, setup ? SETUPS[setup](code) : code);
     }
-    bundles = bundle(...samples.map(({ file }) => file));
+    if (IS_FULL_RUN) bundles = bundle(...samples.map(({ file }) => file));
   });
   after(() => rmSync(directory, { recursive: true }));
 
   it('has samples that compile', () =>
     expect(typeErrors(samples.map(({ file }) => file))).to.deep.equal([]));
 
-  for (const [index, { name, code }] of samples.entries()) {
-    it(`prints what it shows in sample ${name}`, () => {
-      const printed = execFileSync(process.execPath, [bundles[index]], { encoding: 'utf8' });
+  for (const [index, { name, code, file }] of samples.entries()) {
+    it(`prints what it shows in sample ${name}`, async () => {
+      const printed = IS_FULL_RUN
+        ? execFileSync(process.execPath, [bundles[index]], { encoding: 'utf8' })
+        : await printedBy(file);
       expect(printed.split('\n').slice(0, -1)).to.deep.equal(
         [...code.matchAll(/\/\/ → (.*)/g)].map((match) => match[1]),
       );

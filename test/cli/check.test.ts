@@ -5,7 +5,7 @@ import { MappedText } from '../../packages/cli/src/find/mapped-text.js';
 import { statementOf } from '../../packages/cli/src/find/statement.js';
 import { Judge } from '../../packages/cli/src/judge.js';
 import { refusal } from '../support/results.js';
-import { COMMAND, inFolder } from './run.js';
+import { commandLine, inFolder } from './run.js';
 
 const REFUSED = 'SELECT * FROM emp AS OF SCN 5';
 const NEVER_TRUE = 'SELECT id FROM emp WHERE ROWNUM > 1';
@@ -17,7 +17,7 @@ describe('rownum check', () => {
   };
 
   it("gives each statement's place and status as JSON", async () => {
-    const { status, brief, statements, summary } = inFolder(files).check('. --to postgres');
+    const { status, brief, statements, summary } = await inFolder(files).check('. --to postgres');
     const { code, message } = await refusal(() => portSql(REFUSED, { dialect: 'postgres' }));
     expect([status, brief]).to.deep.equal([
       1,
@@ -35,8 +35,8 @@ describe('rownum check', () => {
     expect(summary).to.include({ files: 2, statements: 4, ported: 2, refused: 1, skipped: 1 });
   });
 
-  it('marks the place, gives the way out, and lists the causes', () => {
-    const { stdout, stderr } = inFolder(files).rownum('check . --to postgres');
+  it('marks the place, gives the way out, and lists the causes', async () => {
+    const { stdout, stderr } = await inFolder(files).rownum('check . --to postgres');
     expect(stderr).to.equal('');
     expect(stdout).to.contain(`db/all.sql:4:26: warning NEVER_TRUE
   4 | SELECT id FROM emp WHERE ROWNUM > 1;
@@ -53,16 +53,16 @@ describe('rownum check', () => {
     expect(stdout).not.to.contain('\x1b');
   });
 
-  it('ends with status 0 when there are only warnings and skipped statements', () => {
+  it('ends with status 0 when there are only warnings and skipped statements', async () => {
     const { rownum } = inFolder({ 'a.sql': `${NEVER_TRUE};\nDELETE FROM &t;`, 'b/c.js': '' });
-    expect(rownum('check a.sql --to sqlite').status).to.equal(0);
-    expect(rownum('check b --to sqlite')).to.include({
+    expect((await rownum('check a.sql --to sqlite')).status).to.equal(0);
+    expect(await rownum('check b --to sqlite')).to.include({
       status: 0,
       stdout: 'No SQL was found in 1 file.\n',
     });
   });
 
-  it('checks what can be seen of SQL that is put together at run time, and never calls it ported', () => {
+  it('checks what can be seen of SQL that is put together at run time, and never calls it ported', async () => {
     const checked = [
       '`SELECT ${list} FROM ${owner}.t_${year} WHERE ${filter} ORDER BY ${key} ${way}`',
       "`SELECT a FROM t WHERE b = '${b}' AND c LIKE '%${c}%' AND d IN (${list}) AND e = ? ${more}`",
@@ -70,7 +70,7 @@ describe('rownum check', () => {
       '`SELECT * FROM (SELECT q.*, ROWNUM rn FROM (${sql}) q WHERE ROWNUM <= ${last}) WHERE rn > :n`',
       '`INSERT INTO ${table} (${columns}) VALUES (${value} + (SELECT a FROM ${t} t, ${u} u))`',
     ];
-    const { brief, statements } = inFolder({
+    const { brief, statements } = await inFolder({
       'a.js': [
         ...checked,
         '`SELECT * FROM t AS OF SCN 5 WHERE a = ${a}`',
@@ -100,7 +100,7 @@ describe('rownum check', () => {
     ]);
   });
 
-  it('judges a block by the SQL and the calls inside it', () => {
+  it('judges a block by the SQL and the calls inside it', async () => {
     const blocks = {
       COMMIT: 'ported ports',
       "ALTER SESSION SET NLS_DATE_FORMAT = 'YYYY-MM-DD'": 'ported ports',
@@ -120,16 +120,16 @@ describe('rownum check', () => {
       'BEGIN billing.close_month(:month); END;': 'ported unsure',
     };
     const { check } = inFolder({ 'a.sql': Object.keys(blocks).join('\n/\n') });
-    const { statements } = check('. --to postgres');
+    const { statements } = await check('. --to postgres');
     expect(statements.map((each) => `${each.status} ${each.outcome}`)).to.deep.equal(
       Object.values(blocks),
     );
     expect(statements.at(-1).unknownFunctions).to.deep.equal(['BILLING.CLOSE_MONTH']);
-    expect(check('. --to sqlite').statements.at(-1).status).to.equal('refused');
+    expect((await check('. --to sqlite')).statements.at(-1).status).to.equal('refused');
   });
 
-  it("checks a script's statements against the tables that it has made", () => {
-    const { brief, statements } = inFolder({
+  it("checks a script's statements against the tables that it has made", async () => {
+    const { brief, statements } = await inFolder({
       'a.sql': 'CREATE TABLE t (day DATE);\nSELECT day + 1 FROM t;\nALTER TABLE t DROP COLUMN x;',
       'b.sql':
         "SELECT day + 1 FROM t;\nCOMMENT ON COLUMN t.day IS 'x';\nALTER TABLE t MODIFY day NULL;",
@@ -141,9 +141,9 @@ describe('rownum check', () => {
     expect([1, 3].map((index) => statements[index].warnings.length)).to.deep.equal([0, 1]);
   });
 
-  it("reads a script's dates by the format that it has set", () => {
+  it("reads a script's dates by the format that it has set", async () => {
     const read = "SELECT TO_DATE('31.12.2024') FROM dual;";
-    const { brief } = inFolder({
+    const { brief } = await inFolder({
       'a.sql': `ALTER SESSION SET NLS_DATE_FORMAT = 'MM.DD.YYYY';\n${read.replace('31.12', '12.31')}\n${read}`,
       'b.sql': read.replace('31.12', '12.31'),
     }).check('. --to postgres');
@@ -155,10 +155,10 @@ describe('rownum check', () => {
     ]);
   });
 
-  it('reports the statements before a string that never ends', () => {
-    const { brief } = inFolder({ 'a.sql': "SELECT 1 FROM dual;\nSELECT 'a FROM dual;\n" }).check(
-      '. --to mariadb',
-    );
+  it('reports the statements before a string that never ends', async () => {
+    const { brief } = await inFolder({
+      'a.sql': "SELECT 1 FROM dual;\nSELECT 'a FROM dual;\n",
+    }).check('. --to mariadb');
     expect(brief).to.deep.equal(['a.sql:1 ported', 'a.sql:2 refused UNTERMINATED_SQL']);
   });
 
@@ -175,7 +175,7 @@ describe('rownum check', () => {
   it('uses colour on a terminal, unless NO_COLOR is set', function () {
     if (process.platform !== 'linux') this.skip();
     const { cwd } = inFolder({ 'a.sql': REFUSED });
-    const line = `${COMMAND.map((word) => `'${word}'`).join(' ')} check . --to postgres`;
+    const line = `${commandLine()} check . --to postgres`;
     const onTerminal = (env) =>
       spawnSync('script', ['-qc', line, '/dev/null'], {
         cwd,
@@ -186,7 +186,7 @@ describe('rownum check', () => {
     expect(onTerminal({ NO_COLOR: '1' })).to.contain(': refused');
   });
 
-  it('ends a wrong call with status 2 and its cause, and has examples in its help', () => {
+  it('ends a wrong call with status 2 and its cause, and has examples in its help', async () => {
     const { rownum } = inFolder({ 'a.sql': NEVER_TRUE });
     for (const [args, cause] of [
       [[], 'Usage'],
@@ -197,13 +197,13 @@ describe('rownum check', () => {
       ['check a.sql --to mssql --url a.db', '--url works with'],
       ['port missing.sql --to postgres', 'no such file'],
     ]) {
-      const { status, stdout, stderr } = rownum(args);
+      const { status, stdout, stderr } = await rownum(args);
       expect([status, stdout], String(args)).to.deep.equal([2, '']);
       expect(stderr)
         .to.contain(cause)
         .and.not.match(/^ +at /m);
     }
-    const { status, stdout } = rownum('check --help');
+    const { status, stdout } = await rownum('check --help');
     expect([status, /Examples:\n +rownum check/.test(stdout)]).to.deep.equal([0, true]);
   });
 });

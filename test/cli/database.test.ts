@@ -24,7 +24,7 @@ describe('the command with --url', () => {
       const contents = () =>
         Promise.all(['emp', 'dept'].map((table) => engine.query(`select * from ${table}`)));
       const before = await contents();
-      const { status, statements } = inFolder({ 'a.sql': SCRIPT }).check(
+      const { status, statements } = await inFolder({ 'a.sql': SCRIPT }).check(
         `a.sql --url ${await urlOf(engine)}`,
       );
       const failed = statements.filter((each) => each.status === 'failed');
@@ -44,7 +44,7 @@ describe('the command with --url', () => {
   for (const engine of [betterSqlite, ...servers]) {
     it(`has ${engine.name} prepare the forms of SQL that is put together at run time`, async () => {
       await engine.load();
-      const { statements } = inFolder({
+      const { statements } = await inFolder({
         'a.xml': `<mapper>
           <select>SELECT id FROM emp <where><if test="a">AND salary > #{a}</if></where></select>
           <select>SELECT id FROM emp <where><if test="a">AND wage > #{a}</if></where></select>
@@ -67,7 +67,7 @@ describe('the command with --url', () => {
       await engine.load();
       await engine.query('drop table if exists codes');
       await engine.query('create table codes (code char(5))');
-      const { stdout } = inFolder({
+      const { stdout } = await inFolder({
         'a.js': 'run(`SELECT 1 FROM codes WHERE code = :a`, `DELETE FROM codes WHERE code = ${a}`)',
       }).rownum(`check a.js --to ${engine.dialect} --url ${await urlOf(engine)}`);
       await engine.query('drop table codes');
@@ -77,15 +77,18 @@ describe('the command with --url', () => {
     });
   }
 
-  it('makes no SQLite file, and takes no other file for one', () => {
+  it('makes no SQLite file, and takes no other file for one', async () => {
     const { cwd, rownum } = inFolder({ 'a.sql': SCRIPT });
     for (const file of ['new.db', 'a.sql']) {
-      expect(rownum(`check a.sql --to sqlite --url ${file}`)).to.include({ status: 2, stdout: '' });
+      expect(await rownum(`check a.sql --to sqlite --url ${file}`)).to.include({
+        status: 2,
+        stdout: '',
+      });
     }
     expect(existsSync(join(cwd, 'new.db'))).to.equal(false);
   });
 
-  it('never prints a password', () => {
+  it('never prints a password', async () => {
     const { rownum } = inFolder({ 'a.sql': SCRIPT });
     for (const args of [
       '--to postgres --url postgres://app:s3cret@127.0.0.1:1/shop',
@@ -97,7 +100,7 @@ describe('the command with --url', () => {
       '--to postgres postgres://127.0.0.1:1/shop?password=s3cret',
       '--to postgres://app:s3cret@127.0.0.1:1/shop',
     ]) {
-      const { status, stdout, stderr } = rownum(`check a.sql ${args}`);
+      const { status, stdout, stderr } = await rownum(`check a.sql ${args}`);
       expect(status, args).to.equal(2);
       expect(stdout + stderr).not.to.contain('s3cret');
     }

@@ -31,22 +31,22 @@ describe("the command's files", () => {
     expect(decode(iconv.encode(xml, 'euc-kr'), undefined)).to.equal(xml);
   });
 
-  it('goes on past a file that it cannot read, and ends with status 2', () => {
+  it('goes on past a file that it cannot read, and ends with status 2', async () => {
     const { cwd, check } = inFolder({
       'a.sql': iconv.encode(text, 'windows-1252'),
       'b.js': `run('${SQL}'`,
       'c.SQL': SQL,
     });
     symlinkSync('nowhere', join(cwd, 'd.sql'));
-    const { status, stderr, brief, summary } = check('. missing --to postgres');
+    const { status, stderr, brief, summary } = await check('. missing --to postgres');
     expect([status, brief, summary.unreadable]).to.deep.equal([2, ['c.SQL:1 ported'], 4]);
     expect(stderr).to.match(/missing: .*\n.*a\.sql: .*--encoding.*\n.*b\.js: .*\n.*d\.sql: /);
-    expect(check('a.sql --to postgres --encoding windows-1252').brief).to.deep.equal([
+    expect((await check('a.sql --to postgres --encoding windows-1252')).brief).to.deep.equal([
       'a.sql:2 ported',
     ]);
   });
 
-  it('skips node_modules and what git ignores, unless they are named', () => {
+  it('skips node_modules and what git ignores, unless they are named', async () => {
     const names = [
       'app/a.sql',
       'app/b.gen.sql',
@@ -64,13 +64,14 @@ describe("the command's files", () => {
       'app/.gitignore': '!keep.gen.sql',
     });
     symlinkSync('..', join(cwd, 'app/loop'));
-    const files = (paths) => check(`${paths} --to sqlite`).statements.map(({ file }) => file);
-    expect(files(`app ${cwd}/app/a.sql`)).to.deep.equal([
+    const files = async (paths) =>
+      (await check(`${paths} --to sqlite`)).statements.map(({ file }) => file);
+    expect(await files(`app ${cwd}/app/a.sql`)).to.deep.equal([
       'app/(x)/d.sql',
       'app/a.sql',
       'app/keep.gen.sql',
     ]);
-    expect(files('app/out app/e.txt app/(x) **/*.gen.sql')).to.deep.equal([
+    expect(await files('app/out app/e.txt app/(x) **/*.gen.sql')).to.deep.equal([
       'app/out/c.sql',
       'app/e.txt',
       'app/(x)/d.sql',

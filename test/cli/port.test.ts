@@ -12,7 +12,7 @@ describe('rownum port', () => {
   for (const engine of engines) {
     it(`prints SQL that keeps its placeholders and is right for any values, on ${engine.name}`, async () => {
       await engine.load();
-      const { status, stdout } = inFolder().rownum(`port --to ${engine.dialect}`, PAGE);
+      const { status, stdout } = await inFolder().rownum(`port --to ${engine.dialect}`, PAGE);
       expect([status, stdout.split('\n').length > 5]).to.deep.equal([0, true]);
       const rows = async (values) => {
         const sql = stdout.replace(/(?<!:):(last|first)/g, (_, name) => String(values[name]));
@@ -30,7 +30,7 @@ describe('rownum port', () => {
     it(`pages by placeholders on ${engine.name}, or says that it cannot`, async () => {
       await engine.load();
       const page = 'SELECT id FROM emp ORDER BY id OFFSET :skip ROWS FETCH NEXT 2 ROWS ONLY';
-      const { stdout, stderr } = inFolder().rownum(`port --to ${engine.dialect}`, page);
+      const { stdout, stderr } = await inFolder().rownum(`port --to ${engine.dialect}`, page);
       if (engine.dialect === 'mariadb') {
         return expect([stdout, stderr]).to.match(/^,[^]*DEPENDS_ON_VALUES/);
       }
@@ -42,7 +42,7 @@ describe('rownum port', () => {
 
   for (const engine of [betterSqlite, ...servers]) {
     it(`ports DDL for ${engine.name}, and what follows for the tables that it made`, async () => {
-      const { status, stdout } = inFolder().rownum(
+      const { status, stdout } = await inFolder().rownum(
         `port --to ${engine.dialect}`,
         `CREATE TABLE ported (id NUMBER(3), day DATE DEFAULT DATE '2024-01-31');
         ALTER TABLE ported ADD CONSTRAINT ported_id UNIQUE (id);
@@ -61,8 +61,8 @@ describe('rownum port', () => {
     });
   }
 
-  it("sets a trigger's body apart for MariaDB's client", () => {
-    const { stdout } = inFolder().rownum(
+  it("sets a trigger's body apart for MariaDB's client", async () => {
+    const { stdout } = await inFolder().rownum(
       'port --to mariadb',
       `CREATE TABLE t (made DATE);
       CREATE TRIGGER t_made BEFORE INSERT ON t FOR EACH ROW BEGIN :new.made := SYSDATE; END;`,
@@ -70,14 +70,14 @@ describe('rownum port', () => {
     expect(stdout).to.match(/;\n\nDELIMITER \/\/\ncreate trigger .*; end\n\/\/\nDELIMITER ;\n$/);
   });
 
-  it('leaves out an order between two placeholders, which their types decide', () => {
+  it('leaves out an order between two placeholders, which their types decide', async () => {
     const script = 'SELECT GREATEST(:a, :b) FROM dual; SELECT 1 FROM dual WHERE :a > :b;';
-    const { status, stdout, stderr } = inFolder().rownum('port --to postgres', script);
+    const { status, stdout, stderr } = await inFolder().rownum('port --to postgres', script);
     expect([status, stdout, stderr.match(/DEPENDS_ON_VALUES/g).length]).to.deep.equal([1, '', 2]);
   });
 
-  it("keeps a mapper's parameters and the ids of its statements", () => {
-    const { stdout } = inFolder({
+  it("keeps a mapper's parameters and the ids of its statements", async () => {
+    const { stdout } = await inFolder({
       'a.xml': `<mapper><select id="byName">SELECT id FROM emp WHERE id &lt; #{id,jdbcType=INTEGER} AND name = '?'</select>
         <delete id="drop">DELETE FROM emp WHERE id IN (#{a}, #{b.c})</delete></mapper>`,
     }).rownum('port a.xml --to sqlite');
@@ -86,15 +86,15 @@ describe('rownum port', () => {
     );
   });
 
-  it('ends a statement after its last comment', () => {
-    const { stdout } = inFolder().rownum('port --to oracle', 'DELETE FROM t -- all\n/\n');
+  it('ends a statement after its last comment', async () => {
+    const { stdout } = await inFolder().rownum('port --to oracle', 'DELETE FROM t -- all\n/\n');
     expect(stdout).to.equal('DELETE FROM t -- all\n;\n');
   });
 
-  it('keeps its messages out of the SQL, and ends with status 1 when it leaves a statement out', () => {
+  it('keeps its messages out of the SQL, and ends with status 1 when it leaves a statement out', async () => {
     const script =
       'SELECT * FROM t AS OF SCN 5;\nSELECT a FROM t WHERE ROWNUM <= 2;\nSELECT a FROM t WHERE ROWNUM > 1;';
-    const { status, stdout, stderr } = inFolder({ 'a.sql': script }).rownum(
+    const { status, stdout, stderr } = await inFolder({ 'a.sql': script }).rownum(
       'port a.sql --to postgres',
     );
     expect([

@@ -8,7 +8,7 @@ import { decode, decodeInPieces } from '../../packages/cli/src/files/decode.js';
 import { partsOfScript } from '../../packages/cli/src/find/script-parts.js';
 import { betterSqlite, servers } from '../support/engines.js';
 import { urlOf } from '../support/urls.js';
-import { COMMAND, inFolder } from './run.js';
+import { commandLine, inFolder } from './run.js';
 
 const insert = (id, name) => `INSERT INTO dept (id, name) VALUES (${id}, '${name}');`;
 const lines = (...all) => all.join('\n');
@@ -17,7 +17,7 @@ const lines = (...all) => all.join('\n');
 async function run(engine, files, args) {
   await engine.load();
   await engine.query('create unique index dept_id on dept (id)');
-  const result = inFolder(files).rownum(`run ${args} --url ${await urlOf(engine)}`);
+  const result = await inFolder(files).rownum(`run ${args} --url ${await urlOf(engine)}`);
   const { rows } = await engine.query('select id, name from dept where id >= 100 order by id');
   return { ...result, added: rows.map((row) => row.join(' ')) };
 }
@@ -96,7 +96,7 @@ describe('rownum run', () => {
         await engine.query(`drop table if exists ${table}`);
         await engine.query(`create table ${table} (id int, t text, n decimal(30, 12), d ${date})`);
       }
-      const { stderr } = inFolder({
+      const { stderr } = await inFolder({
         // An id in brackets is no plain value, so those rows are not batched.
         'a.sql': lines(...script('batched', String), ...script('single', (id) => `(${id})`)),
       }).rownum(`run a.sql --url ${await urlOf(engine)}`);
@@ -167,7 +167,7 @@ describe('rownum run', () => {
     expect((await run(betterSqlite, files, 'db')).added).to.deep.equal(['100 a!']);
   });
 
-  it('ends a wrong call with status 2, before it makes a database', () => {
+  it('ends a wrong call with status 2, before it makes a database', async () => {
     const { cwd, rownum } = inFolder({ 'a.sql': 'COMMIT;', 'b.sql': Buffer.from([0xe9]) });
     for (const [args, cause] of [
       ['a.sql', '--url'],
@@ -177,7 +177,7 @@ describe('rownum run', () => {
       ['a.sql --url scott/s3cret@localhost', 'postgres://'],
       ['a.sql --url postgres://app:s3cret@127.0.0.1:1/shop', 'ECONNREFUSED'],
     ]) {
-      const { status, stderr } = rownum(`run ${args}`);
+      const { status, stderr } = await rownum(`run ${args}`);
       expect(status, args).to.equal(2);
       expect(stderr).to.contain(cause).and.not.contain('s3cret');
     }
@@ -187,7 +187,7 @@ describe('rownum run', () => {
   it('shows progress on a terminal', function () {
     if (process.platform !== 'linux') this.skip();
     const { cwd } = inFolder({ 'a.sql': 'COMMIT;' });
-    const line = `${COMMAND.map((word) => `'${word}'`).join(' ')} run a.sql --url sqlite::memory:`;
+    const line = `${commandLine()} run a.sql --url sqlite::memory:`;
     const { stdout } = spawnSync('script', ['-qc', line, '/dev/null'], {
       cwd,
       env: { PATH: process.env.PATH, TERM: 'xterm' },
