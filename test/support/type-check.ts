@@ -1,6 +1,8 @@
 import { resolve } from 'node:path';
 import { API } from '@typescript/native/sync';
 
+// The compiler is written in Go. Its threads would repeat each other's work, and memory is plentiful.
+Object.assign(process.env, { GOMAXPROCS: '1', GOGC: '400' });
 const api = new API({ cwd: process.cwd() });
 export const OPTIONS = api.parseConfigFile(resolve('tsconfig.json')).options;
 
