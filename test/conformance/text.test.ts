@@ -3,6 +3,7 @@ import { RownumError } from 'rownum-core';
 import { openKnex, openKysely, rawResult } from '../support/builders.js';
 import { enginesAndMysql, mysqlOnMariadb, nodeSqlite } from '../support/engines.js';
 import { runLowered } from '../support/results.js';
+import { waysOf } from '../support/ways.js';
 import { cases, fromObjects, itPasses } from './runner.js';
 
 /** The case as a `sql` template, cut at the placeholders that are outside strings. */
@@ -24,7 +25,9 @@ describe('conformance of SQL text', () => {
     describe(`lowerSql on ${engine.name}`, () => {
       itPasses(engine, cases, ({ sql: text, bindings }) => runLowered(engine, text, { bindings }));
     });
+  }
 
+  for (const [engine] of waysOf(enginesAndMysql, [{ name: 'Kysely' }])) {
     describe(`Kysely's sql on ${engine.name}`, () => {
       let db;
       before(async () => (db = await openKysely(engine)));
@@ -36,7 +39,7 @@ describe('conformance of SQL text', () => {
     });
   }
 
-  for (const engine of [...enginesAndMysql, nodeSqlite]) {
+  for (const [engine] of waysOf([...enginesAndMysql, nodeSqlite], [{ name: 'Knex' }])) {
     describe(`knex.raw on ${engine.name}`, () => {
       let db;
       before(async () => (db = await openKnex(engine)));

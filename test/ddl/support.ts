@@ -1,5 +1,6 @@
 import { expect } from 'chai';
 import { RownumError } from 'rownum-core';
+import { inFullRun } from '../support/effort.js';
 import { engines, mysqlOnMariadb, mysqlServer, nodeSqlite } from '../support/engines.js';
 import { inAnyOrder } from '../support/results.js';
 import { failure, knexAdapter, WAYS } from '../oracle/support.js';
@@ -8,7 +9,7 @@ import { failure, knexAdapter, WAYS } from '../oracle/support.js';
 const mysqlEngines = [mysqlOnMariadb, mysqlServer].filter(Boolean);
 const throughKnex = (each) => [each, knexAdapter];
 export const everyWay = [...WAYS, ...mysqlEngines.map(throughKnex)];
-export const everyEngine = [...engines, nodeSqlite, ...mysqlEngines].map(throughKnex);
+export const everyEngine = [...engines, ...inFullRun(nodeSqlite), ...mysqlEngines].map(throughKnex);
 
 /**
  * Defines a suite for each way, and gives `define` a context with the builder's instance, `execute`, and

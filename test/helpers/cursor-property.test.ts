@@ -10,6 +10,7 @@ import {
   postgresServer,
 } from '../support/engines.js';
 import { collect } from '../support/results.js';
+import { waysOf } from '../support/ways.js';
 import { builders, expectWholeWalk } from './paging.js';
 
 const RUNS = Math.ceil(STATEMENTS / 10);
@@ -232,8 +233,8 @@ function describeProperty(builder, engine, title, createTable, numRuns) {
 
 for (const builder of builders) {
   describe(`${builder.name} cursors over random tables`, () => {
-    const others = [mysqlOnMariadb, builder.name === 'Knex' && nodeSqlite].filter(Boolean);
-    for (const engine of [...enginesAndMysql, ...others]) {
+    const targets = [...enginesAndMysql, mysqlOnMariadb, nodeSqlite].filter(Boolean);
+    for (const [engine] of waysOf(targets, [builder])) {
       const create = (columns, isIndexed) =>
         engine.load(
           `create table t (${columns}); ${isIndexed ? 'create index t_keys on t (a, b, id)' : ''}`,

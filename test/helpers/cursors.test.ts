@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { enginesAndMysql, familyOf } from '../support/engines.js';
 import { collect, ids, refusal } from '../support/results.js';
+import { waysOf } from '../support/ways.js';
 import { builders, expectWholeWalk } from './paging.js';
 
 const JOIN = 'emp join dept on dept.id = emp.dept_id';
@@ -618,8 +619,6 @@ const PINNED = {
   mysql: '10_n20_sDa-Bvid-A-xe9-x25_n2310-D00_-n4b4eld',
 };
 
-for (const builder of builders) {
-  for (const engine of enginesAndMysql) {
-    describe(`${builder.name} cursors on ${engine.name}`, () => describeCursors(builder, engine));
-  }
+for (const [engine, builder] of waysOf(enginesAndMysql, builders)) {
+  describe(`${builder.name} cursors on ${engine.name}`, () => describeCursors(builder, engine));
 }

@@ -4,6 +4,7 @@ import { Kysely } from 'kysely';
 import { offlineDialect, offlineKnex } from '../support/builders.js';
 import { embeddedPostgres, enginesAndMysql } from '../support/engines.js';
 import { collect, ids, refusal } from '../support/results.js';
+import { waysOf } from '../support/ways.js';
 import { knexAdapter, kyselyAdapter } from './adapters.js';
 import { expectWholeWalk } from './paging.js';
 
@@ -223,10 +224,8 @@ function describeHelpers(adapter, engine) {
     ));
 }
 
-for (const adapter of [knexAdapter, kyselyAdapter]) {
-  for (const engine of enginesAndMysql) {
-    describe(`${adapter.name} helpers on ${engine.name}`, () => describeHelpers(adapter, engine));
-  }
+for (const [engine, adapter] of waysOf(enginesAndMysql, [knexAdapter, kyselyAdapter])) {
+  describe(`${adapter.name} helpers on ${engine.name}`, () => describeHelpers(adapter, engine));
 }
 
 describe('Knex helpers', () => {

@@ -20,6 +20,7 @@ import {
   servers,
 } from '../support/engines.js';
 import { collect, ids, refusal } from '../support/results.js';
+import { waysOf } from '../support/ways.js';
 import { builders } from './paging.js';
 
 // Whatever a set-up does to `.limit()`, it must do to each helper.
@@ -94,7 +95,7 @@ const KYSELY_PLUGINS = {
   },
 };
 
-for (const engine of enginesAndMysql) {
+for (const [engine] of waysOf(enginesAndMysql, [kyselyBuilder])) {
   describe(`Kysely helpers do what limit does on ${engine.name}`, () => {
     let db;
     const sorted = (source) => source.selectFrom('emp').select(['id', 'name']).orderBy('salary');
@@ -222,7 +223,9 @@ for (const engine of enginesAndMysql) {
       expect((await refusal(starred)).code).to.equal('NEEDS_COLUMN_LIST');
     });
   });
+}
 
+for (const engine of enginesAndMysql) {
   describe(`Knex helpers do what limit does on ${engine.name}`, () => {
     const sorted = (db) => db('emp').select('emp.id', 'dept_id').orderBy('salary');
     before(() => engine.load());

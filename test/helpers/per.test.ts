@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { embeddedPostgres, enginesAndMysql } from '../support/engines.js';
 import { collect, ids, refusal } from '../support/results.js';
+import { waysOf } from '../support/ways.js';
 import { builders } from './paging.js';
 
 const JOIN = 'emp left join dept on dept.id = emp.dept_id';
@@ -125,8 +126,6 @@ function describePer(builder, engine) {
   });
 }
 
-for (const builder of builders) {
-  for (const engine of enginesAndMysql) {
-    describe(`${builder.name} per on ${engine.name}`, () => describePer(builder, engine));
-  }
+for (const [engine, builder] of waysOf(enginesAndMysql, builders)) {
+  describe(`${builder.name} per on ${engine.name}`, () => describePer(builder, engine));
 }

@@ -7,6 +7,7 @@ import {
   nodeSqlite,
 } from '../support/engines.js';
 import { collect, ids, refusal } from '../support/results.js';
+import { waysOf } from '../support/ways.js';
 import { builders, expectSameRows, expectWholeWalk } from './paging.js';
 
 // Sort keys that an engine compares in one way and gives out in another.
@@ -163,7 +164,7 @@ for (const builder of builders) {
   ].filter(Boolean)) {
     describe(`${builder.name} sort keys on ${engine.name}`, () => describeFloats(builder, engine));
   }
-  for (const engine of [betterSqlite, builder.name === 'Knex' && nodeSqlite].filter(Boolean)) {
+  for (const [engine] of waysOf([betterSqlite, nodeSqlite], [builder])) {
     describe(`${builder.name} sort keys on ${engine.name}`, () => describeSqlite(builder, engine));
   }
 }

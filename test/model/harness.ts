@@ -3,7 +3,7 @@ import { RUNS, SEED } from '../support/effort.js';
 import { COLUMNS, Generator, tablesArbitrary } from './generate.js';
 
 export { RUNS, SEED };
-const RUNS_PER_DATASET = 20;
+export const RUNS_PER_DATASET = 20;
 
 /** Creates the tables anew, because an engine may put new rows into the gaps that old ones left. */
 export function script(tables) {

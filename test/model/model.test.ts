@@ -10,7 +10,7 @@ import {
 } from '../support/engines.js';
 import { lowerTraced } from '../support/internals.js';
 import { isExcused, QUERIES, SCHEMA, withRownum, WRITES } from './checks.js';
-import { forRandomStatements, RUNS, withDetails } from './harness.js';
+import { forRandomStatements, RUNS, RUNS_PER_DATASET, withDetails } from './harness.js';
 import { toKnex, toKysely } from './render-builders.js';
 import { toText } from './render-text.js';
 
@@ -87,5 +87,5 @@ describe('random statements against a model of Oracle', function () {
     compareAll(RUNS * 0.8, QUERIES));
 
   it('changes the rows of a write, through text, the general lowering, the porter, Knex and Kysely', () =>
-    compareAll(RUNS * 0.2, WRITES));
+    compareAll(Math.max(RUNS * 0.2, RUNS_PER_DATASET), WRITES));
 });

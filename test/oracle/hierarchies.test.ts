@@ -1,11 +1,13 @@
 import { expect } from 'chai';
-import { RUNS, SEED } from '../model/harness.js';
-import { enginesAndMysql } from '../support/engines.js';
+import { IS_FULL_RUN, RUNS as STATEMENTS, SEED } from '../support/effort.js';
+import { embeddedPostgres, enginesAndMysql } from '../support/engines.js';
 import { inAnyOrder } from '../support/results.js';
 import { chooser } from './model/random.js';
 import { Loop, orderBy, TooLong, walk } from './model/walk.js';
 import { failure, knexAdapter } from './support.js';
 
+/** Fewer would meet no loop. */
+const RUNS = Math.max(STATEMENTS, 30);
 const RUNS_PER_TABLE = 10;
 const eq = (a, b) => a !== null && a === b;
 
@@ -245,6 +247,7 @@ for (const engine of enginesAndMysql) {
       });
     }
 
+    if (engine === embeddedPostgres && !IS_FULL_RUN) return;
     describe('past a depth of 1,000', () => {
       const DEPTH = 1200;
       // A chain, with a leaf beside every hundredth link.

@@ -4,14 +4,8 @@ import { sql } from 'kysely';
 import { asOracle as kyselyAsOracle } from 'kysely-rownum/oracle';
 import { portSql } from 'rownum-core/oracle';
 import { openKnex, openKysely } from '../support/builders.js';
-import { IS_FULL_RUN } from '../support/effort.js';
-import {
-  betterSqlite,
-  embeddedPostgres,
-  FIXTURE,
-  nodeSqlite,
-  servers,
-} from '../support/engines.js';
+import { engines, FIXTURE, nodeSqlite } from '../support/engines.js';
+import { waysOf } from '../support/ways.js';
 
 export const readBeside = (file) => readFileSync(new URL(file, import.meta.url), 'utf8');
 
@@ -56,19 +50,7 @@ export const kyselyAdapter = {
     openKysely(engine, options, { log: ({ query }) => void log.push(query.sql) }, poolSize),
 };
 
-/** A full run takes each engine through each adapter. A short one takes each embedded engine once. */
-export const WAYS = [
-  ...(IS_FULL_RUN
-    ? [
-        [betterSqlite, knexAdapter],
-        [embeddedPostgres, kyselyAdapter],
-      ]
-    : []),
-  [betterSqlite, kyselyAdapter],
-  [nodeSqlite, knexAdapter],
-  [embeddedPostgres, knexAdapter],
-  ...servers.flatMap((engine) => [knexAdapter, kyselyAdapter].map((each) => [engine, each])),
-];
+export const WAYS = waysOf([...engines, nodeSqlite], [knexAdapter, kyselyAdapter]);
 
 /** Calls `define(engine, adapter)` in a suite for each of those. */
 export function describeEachWay(title, define) {
