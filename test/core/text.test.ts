@@ -1,6 +1,7 @@
 import { expect } from 'chai';
 import { lowerSql } from 'rownum-core';
 import { cases } from '../conformance/runner.js';
+import { IS_FULL_RUN } from '../support/effort.js';
 import { betterSqlite, embeddedPostgres, engines, mariadbServer } from '../support/engines.js';
 import { refusal, runLowered } from '../support/results.js';
 
@@ -28,7 +29,8 @@ describe('SQL as people save it', () => {
   for (const engine of engines) {
     before(() => engine.load());
 
-    for (const [name, vary] of Object.entries(VARIANTS)) {
+    const variants = IS_FULL_RUN || engine !== embeddedPostgres ? VARIANTS : {};
+    for (const [name, vary] of Object.entries(variants)) {
       it(`gives the same rows on ${engine.name} with ${name}`, async () => {
         for (const { sql, bindings } of plain) {
           const { rows } = await runLowered(engine, sql, { bindings });

@@ -2,6 +2,7 @@
 import { portSql } from 'rownum-core/oracle';
 import { cases, itPassesOracleCases } from '../oracle/runner.js';
 import { knexAdapter, loadFixture, readBeside } from '../oracle/support.js';
+import { IS_FULL_RUN } from '../support/effort.js';
 import { betterSqlite, engines, FIXTURE } from '../support/engines.js';
 
 const inOracle = (definition) =>
@@ -17,9 +18,11 @@ const ELSEWHERE = ['writes/set-default', 'dates/time-dropped'];
 /** The cases that have tables of their own are left out. None of the others may get a warning here. */
 const onFixture = cases
   .filter(({ id, setup, session }) => !setup && !session && !ELSEWHERE.includes(id))
+  // A short run takes only the writes, which meet the tables' constraints and triggers.
+  .filter(({ check }) => IS_FULL_RUN || check)
   .map((each) => ({ ...each, orWarned: false, warns: false }));
 
-for (const engine of process.env.ROWNUM_FULL ? engines : [betterSqlite]) {
+for (const engine of IS_FULL_RUN ? engines : [betterSqlite]) {
   const { dialect } = engine;
   const script = (FIXTURE + readBeside('fixture.sql')).replace(
     /create table [^;]*/g,
