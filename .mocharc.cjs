@@ -2,8 +2,8 @@
 const { availableParallelism } = require('node:os');
 
 module.exports = {
-  // V8's top tiers take more time than they save here, for PGlite's WebAssembly and for JavaScript.
-  'node-option': ['import=./test/support/load-sources.js', 'liftoff-only', 'no-turbofan'],
+  // Optimizing PGlite's WebAssembly takes more time than it saves, so `liftoff-only` turns that off.
+  'node-option': ['import=./test/support/load-sources.js', 'liftoff-only'],
   recursive: true,
   extension: ['.test.ts'],
   ignore: ['test/engines/**'],
