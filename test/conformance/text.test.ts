@@ -1,7 +1,13 @@
 import { sql } from 'kysely';
 import { RownumError } from 'rownum-core';
 import { openKnex, openKysely, rawResult } from '../support/builders.js';
-import { enginesAndMysql, mysqlOnMariadb, nodeSqlite } from '../support/engines.js';
+import { IS_FULL_RUN } from '../support/effort.js';
+import {
+  embeddedPostgres,
+  enginesAndMysql,
+  mysqlOnMariadb,
+  nodeSqlite,
+} from '../support/engines.js';
 import { runLowered } from '../support/results.js';
 import { waysOf } from '../support/ways.js';
 import { cases, fromObjects, itPasses } from './runner.js';
@@ -21,7 +27,8 @@ function toTemplate({ sql: text, bindings = [] }) {
 }
 
 describe('conformance of SQL text', () => {
-  for (const engine of enginesAndMysql) {
+  // A short run takes the cases to PGlite once, through Knex.
+  for (const engine of enginesAndMysql.filter((each) => IS_FULL_RUN || each !== embeddedPostgres)) {
     describe(`lowerSql on ${engine.name}`, () => {
       itPasses(engine, cases, ({ sql: text, bindings }) => runLowered(engine, text, { bindings }));
     });

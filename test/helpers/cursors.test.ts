@@ -1,5 +1,6 @@
 import { expect } from 'chai';
-import { enginesAndMysql, familyOf } from '../support/engines.js';
+import { inFullRun } from '../support/effort.js';
+import { embeddedPostgres, enginesAndMysql, familyOf } from '../support/engines.js';
 import { collect, ids, refusal } from '../support/results.js';
 import { waysOf } from '../support/ways.js';
 import { builders, expectWholeWalk } from './paging.js';
@@ -207,7 +208,7 @@ function describeCursors(builder, engine) {
     it(`walks a query with ${name}`, async () => {
       const expected = await rows(query(clauses));
       expect(expected.length).to.be.above(1);
-      for (const pageSize of [1, 3]) {
+      for (const pageSize of engine === embeddedPostgres ? [...inFullRun(1), 3] : [1, 3]) {
         await expectWholeWalk(builder, query(clauses), pageSize, expected);
       }
     });

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { RUNS, SEED } from '../model/harness.js';
+import { IS_FULL_RUN, RUNS, SEED } from '../support/effort.js';
 import { enginesAndMysql, familyOf } from '../support/engines.js';
 import { formatDate, formatNumber } from './model/formats.js';
 import { FUNCTIONS } from './model/functions.js';
@@ -150,7 +150,7 @@ describe("the model of Oracle's functions", () => {
         return true;
       }
 
-      const runs = Math.max(RUNS * 2, entries.length * 2);
+      const runs = Math.max(RUNS * 2, entries.length * (IS_FULL_RUN ? 2 : 1));
       try {
         for (let run = 0; run < runs; run++) {
           if (run % RUNS_PER_TABLE === 0) {
