@@ -3,7 +3,8 @@ const { availableParallelism } = require('node:os');
 
 module.exports = {
   // Optimizing PGlite's WebAssembly takes more time than it saves, so `liftoff-only` turns that off.
-  'node-option': ['import=./test/support/load-sources.js', 'liftoff-only'],
+  // On the usual stack, the deepest statements fit only once V8 has happened to optimize the rules.
+  'node-option': ['import=./test/support/load-sources.js', 'liftoff-only', 'stack-size=2000'],
   recursive: true,
   extension: ['.test.ts'],
   ignore: ['test/engines/**'],

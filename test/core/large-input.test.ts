@@ -9,6 +9,7 @@ import { refusal, runLowered } from '../support/results.js';
 
 const DIALECTS = ['sqlite', 'postgres', 'mysql', 'mariadb', 'mssql'];
 const DIALECTS_FOR_DEPTH = IS_FULL_RUN ? DIALECTS : ['sqlite'];
+const DEPTH = IS_FULL_RUN ? 240 : 120;
 const times = (count, make, between) =>
   Array.from({ length: count }, (_, index) => make(index + 1)).join(between);
 const nest = (levels, wrap, core = 'SELECT id FROM emp') =>
@@ -72,9 +73,9 @@ describe('large input', () => {
   });
 
   for (const [name, wrap] of Object.entries(NESTINGS)) {
-    it(`keeps the SQL's size linear over 240 levels of ${name}`, async () => {
+    it(`keeps the SQL's size linear over ${DEPTH} levels of ${name}`, async () => {
       for (const dialect of DIALECTS_FOR_DEPTH) {
-        const [half, full] = [120, 240].map(
+        const [half, full] = [DEPTH / 2, DEPTH].map(
           (levels) => lowerSql(nest(levels, wrap), { dialect }).sql.length,
         );
         expect(full / half, dialect).to.be.below(2.3);
@@ -122,7 +123,7 @@ describe('large input', () => {
       }
     };
     const atDepth = (depth) => (depth > 0 ? [atDepth(depth - 1)] : lower());
-    const error = await refusal(() => atDepth(Math.floor(depthLeft() * 0.8)));
+    const error = await refusal(() => atDepth(Math.floor(depthLeft() * 0.9)));
     expect(error.code).to.equal('SQL_TOO_DEEP');
   });
 

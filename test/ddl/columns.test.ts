@@ -1,7 +1,7 @@
 import { expect } from 'chai';
-import { describeSchemas, everyEngine, runScript } from './support.js';
+import { describeSchemas, scriptEngines, runScript } from './support.js';
 
-describeSchemas("Columns of Oracle's types", everyEngine, (context) => {
+describeSchemas("Columns of Oracle's types", scriptEngines, (context) => {
   const run = (...script) => runScript(context, script);
   const warned = () =>
     context.warnings.filter(({ code }) => code === 'NOT_ENFORCED').map(({ message }) => message);

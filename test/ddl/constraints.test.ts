@@ -1,6 +1,6 @@
 import { expect } from 'chai';
 import { failure } from '../oracle/support.js';
-import { describeSchemas, everyEngine, everyWay, runScript } from './support.js';
+import { describeSchemas, scriptEngines, everyWay, runScript } from './support.js';
 
 const FAMILY = [
   'CREATE TABLE p (id NUMBER(5) CONSTRAINT p_pk PRIMARY KEY, name VARCHAR2(5))',
@@ -12,7 +12,7 @@ const FAMILY = [
 ];
 const IS_WHOLE = ['SELECT c.p_id, d.p_id FROM c, d', [[1, 1]]];
 
-describeSchemas('Constraints and ALTER TABLE', everyEngine, (context) => {
+describeSchemas('Constraints and ALTER TABLE', scriptEngines, (context) => {
   const run = (...script) => runScript(context, script);
 
   it("forget a key's index with the key's column", () =>

@@ -2,11 +2,11 @@ import { expect } from 'chai';
 import { asOracle } from 'knex-rownum/oracle';
 import { failure } from '../oracle/support.js';
 import { openKnex } from '../support/builders.js';
-import { describeSchemas, everyEngine, runScript } from './support.js';
+import { describeSchemas, scriptEngines, runScript } from './support.js';
 
 const PARENT = 'CREATE TABLE p (id NUMBER(5) CONSTRAINT p_pk PRIMARY KEY)';
 
-describeSchemas('A foreign key', everyEngine, (context) => {
+describeSchemas('A foreign key', scriptEngines, (context) => {
   const run = (...script) => runScript(context, script);
   const takesAnyNumber = [
     'INSERT INTO c VALUES (1.25)',

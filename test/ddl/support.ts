@@ -1,7 +1,13 @@
 import { expect } from 'chai';
 import { RownumError } from 'rownum-core';
-import { inFullRun } from '../support/effort.js';
-import { engines, mysqlOnMariadb, mysqlServer, nodeSqlite } from '../support/engines.js';
+import { inFullRun, IS_FULL_RUN } from '../support/effort.js';
+import {
+  embeddedPostgres,
+  engines,
+  mysqlOnMariadb,
+  mysqlServer,
+  nodeSqlite,
+} from '../support/engines.js';
 import { inAnyOrder } from '../support/results.js';
 import { failure, knexAdapter, WAYS } from '../oracle/support.js';
 
@@ -10,6 +16,10 @@ const mysqlEngines = [mysqlOnMariadb, mysqlServer].filter(Boolean);
 const throughKnex = (each) => [each, knexAdapter];
 export const everyWay = [...WAYS, ...mysqlEngines.map(throughKnex)];
 export const everyEngine = [...engines, ...inFullRun(nodeSqlite), ...mysqlEngines].map(throughKnex);
+/** DDL is slow on PGlite, so only the full run repeats the long scripts there. */
+export const scriptEngines = everyEngine.filter(
+  ([engine]) => IS_FULL_RUN || engine !== embeddedPostgres,
+);
 
 /**
  * Defines a suite for each way, and gives `define` a context with the builder's instance, `execute`, and
