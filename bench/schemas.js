@@ -2,7 +2,7 @@
 import { deepStrictEqual } from 'node:assert';
 import { asOracle } from 'knex-rownum/oracle';
 import { interleave, printTable, ratio, round, timed } from './measure.js';
-import { analyze, openKnex, openPair, series } from './oracle.js';
+import { analyze, openKnex, series } from './oracle.js';
 
 const [BUYERS, ORDERS, TABLES] = [10_000, 100_000, 200];
 
@@ -74,28 +74,37 @@ async function compareTables(engine, db, note) {
   }
 }
 
-/** Each round makes two tables and two indexes on each side, one statement at a time. */
-async function compareSchemas(engine, [db, plain], note) {
-  const totals = [0, 0];
-  for (let pair = 0; pair < TABLES / 2; pair++) {
-    for (const each of definitions(`o${pair}_`, inOracle('number(10)'))) {
-      totals[0] += await timed(() => asOracle(db).execute(each));
-    }
-    for (const each of definitions(`h${pair}_`, byHand(engine))) {
-      totals[1] += await timed(() => plain.raw(each));
-    }
-  }
-  note(`making ${TABLES} tables`, `${ratio(...totals)} (${round(totals[0])} ms)`);
+/** Each side makes its tables and as many indexes in an empty database, one statement at a time. */
+async function compareSchemas(engine, note) {
+  const making = (types, run) => async () => {
+    await engine.empty();
+    const db = await openKnex(engine);
+    const script = Array.from({ length: TABLES / 2 }, (_, pair) => definitions(`t${pair}_`, types));
+    const time = await timed(async () => {
+      for (const each of script.flat()) await run(db, each);
+    });
+    await db.destroy();
+    return time;
+  };
+  const [ours, hand] = await interleave(
+    [
+      making(inOracle('number(10)'), (db, sql) => asOracle(db).execute(sql)),
+      making(byHand(engine), (db, sql) => db.raw(sql)),
+    ],
+    { budgetMs: 0, minRounds: 5 },
+  );
+  note(`making ${TABLES} tables`, `${ratio(ours, hand)} (${round(ours)} ms)`);
 }
 
 export async function benchSchemas(engines) {
   const rows = new Map();
   const note = (name, cell) => rows.set(name, [...(rows.get(name) ?? [name]), cell]);
   for (const engine of engines) {
-    const pair = await openPair(openKnex, engine);
-    await compareTables(engine, pair[0], note);
-    await compareSchemas(engine, pair, note);
-    for (const db of pair) await db.destroy();
+    const db = await openKnex(engine);
+    await compareTables(engine, db, note);
+    await db.destroy();
+    await compareSchemas(engine, note);
+    await engine.empty();
   }
   const title =
     'Our tables, with NUMBER(10) / NUMBER keys: the ratio to tables made by hand, and our time';

@@ -53,8 +53,6 @@ export interface DdlEngine {
   readonly fit?: (table: TableDefinition) => TableDefinition;
   /** Whether a foreign key can lead from a column of the one type to one of the other. */
   canRefer(child: string, parent: string): boolean;
-  /** The engine rejects a new foreign key if its parent has no such key. */
-  readonly checksParents?: boolean;
   /** Why the engine cannot enforce a constraint, if it cannot. */
   readonly cannotEnforce?: (
     constraint: ConstraintDefinition,

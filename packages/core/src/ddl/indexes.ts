@@ -46,14 +46,16 @@ export function createIndex(migration: Migration, statement: CreateIndex): void 
     if (statement.isOptional) return;
     throw migration.rejection(955, `The name ${name} is already used by an existing object.`);
   }
-  const keys = statement.keys.flatMap(({ value, isDescending }): IndexKey[] => {
+  const keys = statement.keys.flatMap(({ value, column: written, isDescending }): IndexKey[] => {
+    const onColumn = (wanted: string): IndexKey[] => {
+      const { name: column } = findColumn(migration, table, wanted, value.at);
+      return [{ sql: migration.print.name(column), column, isDescending }];
+    };
+    if (written) return onColumn(written);
     const expr = unwrap(parseExpression(value));
     // A constant key makes Oracle index the NULLs too, which the engines always do.
     if (expr.kind === 'literal' && !isUnique && statement.keys.length > 1) return [];
-    if (expr.kind === 'column') {
-      const { name: column } = findColumn(migration, table, oracleName(expr.name), value.at);
-      return [{ sql: migration.print.name(column), column, isDescending }];
-    }
+    if (expr.kind === 'column') return onColumn(oracleName(expr.name));
     const expressions = new RowExpressions(migration, table);
     return [{ sql: `(${expressions.print(expressions.value(expr).expr)})`, isDescending }];
   });

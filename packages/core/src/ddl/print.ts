@@ -107,14 +107,15 @@ export function words(...clauses: readonly (string | false | undefined)[]): stri
 
 /** Compares plain data, in which a field that is false is as good as none. */
 export function isSame(a: unknown, b: unknown): boolean {
-  const inOrder = (_: string, value: unknown): unknown =>
-    value === false
-      ? undefined
-      : value?.constructor === Object
-        ? Object.fromEntries(Object.entries(value).sort(([x], [y]) => (x < y ? -1 : 1)))
-        : value;
-  return a === b || JSON.stringify(a, inOrder) === JSON.stringify(b, inOrder);
+  if (a === b) return true;
+  if (!a || !b || typeof a !== 'object' || typeof b !== 'object') return isUnset(a) && isUnset(b);
+  if (Array.isArray(a) && Array.isArray(b) && a.length !== b.length) return false;
+  return Object.keys({ ...a, ...b }).every((key) =>
+    isSame(Reflect.get(a, key), Reflect.get(b, key)),
+  );
 }
+
+const isUnset = (value: unknown): boolean => value === undefined || value === false;
 
 /** WITH CHECK OPTION, which the stand-in for an invalid view cannot have. */
 export function checksRows({ mark }: TableDefinition): boolean {

@@ -1,6 +1,10 @@
 // CREATE TABLE, DROP TABLE, TRUNCATE, RENAME and COMMENT, and the step by which any table is changed.
 
-import { allConstraints, type TableDefinition } from '../oracle/definitions.js';
+import {
+  allConstraints,
+  type ColumnDefinition,
+  type TableDefinition,
+} from '../oracle/definitions.js';
 import { isLowerCase, markedName, type ConstraintDefinition } from '../oracle/marks.js';
 import { portQuery } from '../oracle/queries/query.js';
 import { parseQuery, type Fragment } from '../oracle/read/fragments.js';
@@ -16,7 +20,7 @@ import { enforced } from './enforcement.js';
 import { portFor, printQuery } from './fragments.js';
 import type { Migration } from './migration.js';
 import { withParentTypes } from './parent-types.js';
-import { differenceOf, words } from './print.js';
+import { words } from './print.js';
 import { ANY_TEXT, typesOfQuery } from './query-types.js';
 import type { ColumnSpec, CreateTable } from './read/syntax.js';
 
@@ -118,18 +122,16 @@ export function changeTable(
   const { ddl } = migration;
   const after = enforced(migration, wanted, before);
   const children = migration.childrenOf(before);
-  if (
-    differenceOf(before, after).columns.changed.some(([old, now]) => old.storage !== now.storage)
-  ) {
-    migration.retyped.add(markedName(before));
-  }
+  const isRetyped = ({ name, storage }: ColumnDefinition): boolean =>
+    before.columns.some((old) => old.name === name && old.storage !== storage);
+  if (after.columns.some(isRetyped)) migration.retyped.add(markedName(before));
   const settled = {
     ...after,
     columns: after.columns.map((each) => ({ ...each, formerName: undefined })),
   };
   migration.run(
     ddl.alterTable(before, after, children),
-    before.isPartial ? undefined : ddl.alterTable(settled, before, children),
+    before.isPartial || !ddl.commitsAtOnce ? undefined : ddl.alterTable(settled, before, children),
   );
   migration.keep(before.name, settled);
 }

@@ -2,6 +2,7 @@
 
 import { RownumError } from '../errors.js';
 import type { RownumOptions } from '../options.js';
+import { isDdl } from '../oracle/read/fragments.js';
 import type { ExecuteOptions, ExecuteResult, OracleConnection, TemplateStatement } from './api.js';
 import { checkCall, readBinds, readManyBinds, spreadCall, type CallBinds } from './arguments.js';
 import { runBlockOn } from './borrowed.js';
@@ -17,7 +18,7 @@ export function connect(
 ): OracleConnection {
   const { porter } = session;
   const isBlock = (text: string): boolean =>
-    !porter.dialect.nativeRownum && effectOf(text).kind === 'block';
+    !porter.dialect.nativeRownum && !isDdl(text) && effectOf(text).kind === 'block';
 
   /** Outside a transaction, a call may get another connection than the last, and commits at once. */
   async function checkOutsideTransaction(text: string, autoCommit: unknown): Promise<void> {

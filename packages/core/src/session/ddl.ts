@@ -44,9 +44,9 @@ export class DdlRunner {
     const state = this.connections.stateOf(link.connection);
     const statement = this.read(text);
     const needs = located(text, () => needsOf(statement, ddl, this.porter.owner));
-    const known = ddl.checksParents
-      ? this.recent.usableFor(statement, needs.tables, namespace)
-      : [];
+    const ask = asking(link.query.bind(link), this.porter.style);
+    const changes = await this.engine.session.definitions!.countChanges?.(ask);
+    const known = this.recent.usableFor(statement, needs.tables, namespace, changes);
     try {
       const migration = await this.migrate(link, text, needs, known).catch((error) => {
         const mayBeStale = known.length > 0 && isSchemaError(this.engine, error);

@@ -24,6 +24,8 @@ export interface DefinitionReader {
   readSequences(ask: Ask, names?: readonly string[]): Promise<SequenceDefinition[]>;
   /** At least the tables that refer to a table of this name, or that have a key, an index or a trigger of this name. */
   findRelated(ask: Ask, name: string): Promise<string[]>;
+  /** How many CREATEs and other changes the schema has seen. An engine that checks no new foreign key must tell this. */
+  countChanges?(ask: Ask): Promise<number>;
   /** Each view, with the text that would hold its mark, and at least the tables of these names. */
   listViewsWith(ask: Ask, names: readonly string[]): Promise<{ name: string; text?: unknown }[]>;
 }

@@ -9,8 +9,6 @@ import { spellType } from '../oracle/types.js';
 import type { Connections } from './connections.js';
 import { LIFETIME_MS } from './schema-cache.js';
 
-const COLUMN_NAME = /^(?:[\w$#]+|"[^"]+")$/;
-
 /**
  * Whether a server checks all that the statement assumes of the table, so that a stale definition
  * makes it fail. None checks which columns of a unique index can be NULL, the types in an expression,
@@ -19,7 +17,7 @@ const COLUMN_NAME = /^(?:[\w$#]+|"[^"]+")$/;
 function isCheckedByServer(statement: Ddl, table: TableDefinition): boolean {
   if (statement.verb === 'create index') {
     const { keys, isUnique, isOptional } = statement;
-    return !isUnique && !isOptional && keys.every(({ value }) => COLUMN_NAME.test(value.text));
+    return !isUnique && !isOptional && keys.every(({ column }) => column);
   }
   if (statement.verb !== 'create table') return false;
   const isAlike = (own: string, theirs = ''): boolean => {
@@ -41,26 +39,39 @@ export class RecentTables {
   private namespace = '';
   private version = 0;
   private expiry = 0;
+  /** The engine's own count of changes, if it has one, as our last statement should have left it. */
+  private changes: number | undefined;
 
   constructor(private readonly connections: Connections) {}
 
   /** Those of the wanted tables that the statement need not read. Each statement must ask once, before it runs. */
-  usableFor(statement: Ddl, wanted: readonly string[], namespace: string): TableDefinition[] {
+  usableFor(
+    statement: Ddl,
+    wanted: readonly string[],
+    namespace: string,
+    changes: number | undefined,
+  ): TableDefinition[] {
     const [{ schemaVersion }, now] = [this.connections, performance.now()];
-    if (schemaVersion !== this.version || namespace !== this.namespace || now > this.expiry) {
+    const isUnchanged = schemaVersion === this.version && changes === this.changes;
+    if (!isUnchanged || namespace !== this.namespace || now > this.expiry) {
       this.tables.clear();
       this.namespace = namespace;
       this.expiry = now + LIFETIME_MS;
     }
     // The statement itself raises the version by one.
     this.version = schemaVersion + 1;
+    this.changes = changes;
     return [...new Set(wanted)]
       .flatMap((name) => (name === statement.name ? [] : (this.tables.get(nativeName(name)) ?? [])))
       .filter((table) => isCheckedByServer(statement, table));
   }
 
   /** Takes over the tables of a migration that has run. */
-  note({ task, tables }: Migration): void {
+  note({ task, tables, steps }: Migration): void {
+    if (this.changes !== undefined) {
+      const onlyCreates = steps.every(({ sql }) => sql.startsWith('create '));
+      this.changes += onlyCreates ? steps.length : NaN;
+    }
     for (const { name } of task.definitions.tables) this.tables.delete(name);
     for (const each of tables) this.tables.set(each.name, each);
   }

@@ -8,7 +8,7 @@ import {
   skip,
   readPath,
 } from '../../oracle/read/fragments.js';
-import { contentOf } from '../../oracle/read/parts.js';
+import { contentOf, oracleName } from '../../oracle/read/parts.js';
 import { readTrigger } from '../../oracle/read/trigger.js';
 import { words } from '../../read/keywords.js';
 import { readAlterTable } from './alter-table.js';
@@ -175,10 +175,12 @@ function readIndex(reader: Reader): Pick<CreateIndex, 'table' | 'keys' | 'isInvi
   cursor.expect('on');
   const table = readObjectName(reader);
   const keys = cursor.inParentheses(() =>
-    cursor.list(() => ({
-      value: readFragment(cursor, () => /^(?:,|asc|desc)$/.test(cursor.peek().word)),
-      isDescending: !cursor.take('asc') && cursor.take('desc'),
-    })),
+    cursor.list(() => {
+      const first = cursor.atName() && cursor.peek();
+      const value = readFragment(cursor, () => /^(?:,|asc|desc)$/.test(cursor.peek().word));
+      const column = first === cursor.peek(-1) ? oracleName(first) : undefined;
+      return { value, column, isDescending: !cursor.take('asc') && cursor.take('desc') };
+    }),
   );
   const { at } = cursor.peek();
   skipStorage(reader);

@@ -98,7 +98,12 @@ export interface CreateIndex extends Statement<'create index'> {
   readonly isUnique: boolean;
   /** An invisible index may have the columns of another. */
   readonly isInvisible: boolean;
-  readonly keys: readonly { readonly value: Fragment; readonly isDescending: boolean }[];
+  readonly keys: readonly {
+    readonly value: Fragment;
+    /** The column, if the key is only its name. */
+    readonly column?: string;
+    readonly isDescending: boolean;
+  }[];
 }
 
 export interface CreateView extends Statement<'create view'> {

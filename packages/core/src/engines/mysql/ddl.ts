@@ -242,7 +242,6 @@ export const ddl: DdlEngine = {
   fit,
   canRefer,
   cannotEnforce,
-  checksParents: true,
   defers: [],
   nullsAsValues: (keys, where) => ({
     keys: [

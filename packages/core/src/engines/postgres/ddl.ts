@@ -197,7 +197,6 @@ export const ddl: DdlEngine = {
   storage,
   canRefer: (child, parent) =>
     typeOf(parent).kind !== 'integer' || typeOf(child).kind === 'integer',
-  checksParents: true,
   defers: ['primary key', 'unique', 'foreign key'],
   notValid: 'not valid',
   // Two arrays are equal if both hold a NULL.

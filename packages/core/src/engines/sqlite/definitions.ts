@@ -66,6 +66,13 @@ export const definitions: DefinitionReader = {
 
   readSequences: readSequenceTable,
 
+  async countChanges(ask) {
+    const [row] = await ask<{
+      count: unknown;
+    }>`select schema_version as count from pragma_schema_version`;
+    return Number(row!.count);
+  },
+
   listViewsWith: (ask, names) => ask`
     select name, case type when 'view' then sql end as text from sqlite_master
     where type = 'view' or name collate nocase in (select value from json_each(${spellings(names)}))`,
