@@ -7,7 +7,9 @@ const folders = process.argv.length > 2 ? process.argv.slice(2) : ['.'];
 for (const folder of folders) {
   const cwd = new URL(`../${folder}/`, import.meta.url);
   if (!existsSync(new URL('node_modules/.package-lock.json', cwd))) {
-    console.log('Installing dependencies. If SQLite drivers must be compiled, this takes minutes.');
+    console.log(
+      'Installing dependencies. If the sqlite3 driver must be compiled, this takes minutes.',
+    );
     execSync('npm ci --include=dev', { cwd, stdio: 'inherit' });
   }
 }

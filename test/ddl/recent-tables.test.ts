@@ -82,12 +82,12 @@ describeSchemas('DDL after another connection has run some', everyEngine, (conte
     await run('CREATE TABLE p (a NUMBER)', 'INSERT INTO p VALUES (4)', ['SELECT a FROM v', [[4]]]);
   });
 
-  if (context.engine.dialect === 'sqlite') return;
   it('reads nothing for an index on a table that it has just made', async () => {
     const sent = [];
     const note = ({ sql }) => sent.push(sql);
     context.db.on('query', note);
     await run('CREATE INDEX p_a ON p (a)').finally(() => context.db.off('query', note));
-    expect(sent).to.have.length(1);
+    expect(sent.filter((sql) => /^(?:select|show)/.test(sql))).to.deep.equal([]);
+    expect(sent.join()).to.contain('p_a');
   });
 });

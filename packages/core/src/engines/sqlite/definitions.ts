@@ -67,10 +67,8 @@ export const definitions: DefinitionReader = {
   readSequences: readSequenceTable,
 
   async countChanges(ask) {
-    const [row] = await ask<{
-      count: unknown;
-    }>`select schema_version as count from pragma_schema_version`;
-    return Number(row!.count);
+    const [row] = await ask<object>`pragma schema_version`;
+    return Number(Object.values(row!)[0]);
   },
 
   listViewsWith: (ask, names) => ask`
