@@ -33,7 +33,7 @@ const OPTIONS = {
   privilege: isPrivilege,
 };
 
-/** What the URL of another kind of database starts with. Oracle's own are `tcp://` and `tcps://`. */
+/** A connect string that starts so is meant for us, even if it is malformed. Oracle's own are `tcp://` and `tcps://`. */
 const OUR_SCHEME = /^(?:(?:postgres(?:ql)?|mysql2?|mariadb):\/\/|sqlite3?:)/i;
 
 const loadPeer = peerLoader(
@@ -67,7 +67,8 @@ export function findTarget(given: unknown): Target {
   if (options.appContext) throw notPorted('`appContext`', 'Pass its values as binds.');
   const user = userIn(given);
   const written = options.connectString ?? options.connectionString;
-  const url = written && OUR_SCHEME.test(written) ? written : process.env.ROWNUM_URL;
+  const isOurs = written && (isDatabaseUrl(written) || OUR_SCHEME.test(written));
+  const url = isOurs ? written : process.env.ROWNUM_URL;
   if (!url || !isDatabaseUrl(url)) throw driverError(125, URL_FORMS);
   const connectString = written
     ?.replace(/(\/\/[^:/]*):[^]*@/, '$1@')

@@ -8,7 +8,7 @@ import { DIALECTS } from './generated/dialects.js';
 /** What an adapter can recognise: the named dialects, and their variants. */
 export type DetectedEngine = keyof typeof DIALECTS;
 
-/** @internal The dialects that a user can choose. A variant is only ever detected. */
+/** @internal The names in `DialectName`. A variant, such as Redshift, is left out, since adapters detect it. */
 export function dialectNames(): DialectName[] {
   return (Object.keys(DIALECTS) as DialectName[]).filter((name) => !DIALECTS[name].variantOf);
 }

@@ -141,7 +141,7 @@ async function send(
   const undoing: string[] = [];
   try {
     for (const { sql, undo = [] } of steps) {
-      // SQLite's ADD COLUMN counts as a query, since it checks the rows.
+      // A step is sent as a query, since SQLite's drivers take ADD COLUMN for one.
       await link.query(sql, []);
       if (ddl.commitsAtOnce) undoing.unshift(...undo);
     }

@@ -22,11 +22,11 @@ import type { Engine } from './engine.js';
 export interface DefinitionReader {
   readTables(ask: Ask, names?: readonly string[]): Promise<TableDefinition[]>;
   readSequences(ask: Ask, names?: readonly string[]): Promise<SequenceDefinition[]>;
-  /** At least the tables that refer to a table of this name, or that have a key, an index or a trigger of this name. */
+  /** The tables that refer to this name, or have a key, an index or a trigger of it. It may give others too. */
   findRelated(ask: Ask, name: string): Promise<string[]>;
-  /** How many CREATEs and other changes the schema has seen. An engine that checks no new foreign key must tell this. */
+  /** Counts the changes to the schema. An engine needs it if it takes a foreign key to a missing parent. */
   countChanges?(ask: Ask): Promise<number>;
-  /** Each view, with the text that would hold its mark, and at least the tables of these names. */
+  /** Lists each view with the text that holds its mark, and those of `names` that exist. It may list other tables too. */
   listViewsWith(ask: Ask, names: readonly string[]): Promise<{ name: string; text?: unknown }[]>;
 }
 
@@ -49,7 +49,7 @@ async function findNeeded(reader: DefinitionReader, ask: Ask, needs: Needs): Pro
   for (const name of readers) {
     for (const each of views) if (reads(each.mark, name)) readers.add(each.name);
   }
-  // Describing a table is slow even if there is none, as there usually is not for a CREATE.
+  // A name that the list lacks is left out, since describing even a missing table is slow.
   const mayExist = (name: string): boolean => !readersOf.includes(name) || !!named(listed, name);
   return [...tables, ...related, ...readers].filter(mayExist);
 }
@@ -80,7 +80,7 @@ export async function readNeeded(
   };
 }
 
-/** Reads the values that START WITH LIMIT VALUE starts after. */
+/** Reads the least and the greatest value of each column that has START WITH LIMIT VALUE. */
 export async function readLimits(
   statement: Ddl,
   { tables }: Definitions,

@@ -10,9 +10,9 @@ import type { Connections } from './connections.js';
 import { LIFETIME_MS } from './schema-cache.js';
 
 /**
- * Whether a server checks all that the statement assumes of the table, so that a stale definition
- * makes it fail. None checks which columns of a unique index can be NULL, the types in an expression,
- * which key is the primary one, or the type that a column takes from its parent.
+ * Whether a server would reject the statement if the table's definition were stale. It would not notice
+ * a change in which columns of a unique index can be NULL, in the types inside an expression, in which
+ * key is the primary one, or in the type that a column takes from its parent.
  */
 function isCheckedByServer(statement: Ddl, table: TableDefinition): boolean {
   if (statement.verb === 'create index') {
@@ -39,12 +39,12 @@ export class RecentTables {
   private namespace = '';
   private version = 0;
   private expiry = 0;
-  /** The engine's own count of changes, if it has one, as our last statement should have left it. */
+  /** What `countChanges` should give if no one else has run DDL since our last statement. */
   private changes: number | undefined;
 
   constructor(private readonly connections: Connections) {}
 
-  /** Those of the wanted tables that the statement need not read. Each statement must ask once, before it runs. */
+  /** Gives the kept definitions that the statement may use. Call it once before each statement, which it counts. */
   usableFor(
     statement: Ddl,
     wanted: readonly string[],
@@ -66,9 +66,10 @@ export class RecentTables {
       .filter((table) => isCheckedByServer(statement, table));
   }
 
-  /** Takes over the tables of a migration that has run. */
+  /** Keeps the definitions that a migration has left. */
   note({ task, tables, steps }: Migration): void {
     if (this.changes !== undefined) {
+      // Each CREATE counts as one change. After any other step, NaN makes the next statement read anew.
       const onlyCreates = steps.every(({ sql }) => sql.startsWith('create '));
       this.changes += onlyCreates ? steps.length : NaN;
     }

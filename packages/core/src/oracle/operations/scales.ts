@@ -14,7 +14,7 @@ function scaleOf(value: Value): number {
   return value.scale ?? /^-?\d*\.(\d+)$/.exec(String(literalOf(value)))?.[1]!.length ?? NaN;
 }
 
-/** Notes the scale of a product of the operands, or of a result that is a sum of them or one of them. */
+/** Sets the result's scale: for a product the sum of the operands' scales, and otherwise the largest. */
 export function withScale(result: Value, operands: readonly Value[], isProduct = false): Value {
   if (result.kind !== 'decimal' || !operands.some(({ scale }) => scale)) return result;
   const scales = operands.map(scaleOf);
@@ -23,8 +23,8 @@ export function withScale(result: Value, operands: readonly Value[], isProduct =
 }
 
 /**
- * Rounds the values that are compared, or else none of them: one whose scale is not known may have
- * the same error as another. A table's column and a bind are exact as they are.
+ * Rounds the computed values of a comparison, but only if each value has a known scale or is a stored
+ * column or a constant. Rounding one side alone could part two floats that have the same error.
  */
 export function atScale({ engine }: Port, values: readonly Value[]): readonly Value[] {
   const isComputed = ({ scale, origin }: Value): boolean => !!scale && !origin;
