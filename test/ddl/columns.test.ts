@@ -74,6 +74,7 @@ describeSchemas("Columns of Oracle's types", scriptEngines, (context) => {
       ["SELECT v FROM t WHERE c = (SELECT 'b' FROM dual)", [[3]]],
       ["SELECT v FROM t WHERE c IN (SELECT 'b' FROM dual)", [[3]]],
       ["WITH s AS (SELECT 'b    ' x FROM dual) SELECT v FROM t JOIN s ON c = x", [[3]]],
+      ["SELECT v FROM (SELECT v, CASE WHEN v > 0 THEN c END x FROM t) WHERE x = 'b'", [[3]]],
       'CREATE VIEW loud AS SELECT UPPER(c) u, v FROM t',
       ["SELECT v FROM loud WHERE u = 'B'", [[3]]],
       'CREATE TABLE copy AS SELECT UPPER(c) u, v FROM t',

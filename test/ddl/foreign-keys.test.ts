@@ -41,6 +41,15 @@ describeSchemas('A foreign key', scriptEngines, (context) => {
     });
   }
 
+  it('leaves a default its fraction', () =>
+    run(
+      PARENT,
+      'CREATE TABLE c (a NUMBER, p_id NUMBER DEFAULT 1.5 CONSTRAINT c_p REFERENCES p)',
+      'ALTER TABLE c DROP CONSTRAINT c_p',
+      'INSERT INTO c (a) VALUES (1)',
+      ['SELECT p_id FROM c', [[1.5]]],
+    ));
+
   it('comes and goes under a view and a virtual column', () =>
     run(
       PARENT,

@@ -226,7 +226,7 @@ export function enable(
   }
   const matched = parent ? storedAsParent(migration, table, constraint) : table;
   if (!matched) {
-    const cause = `${migration.task.dialect.title} needs the same type on both sides, and another foreign key fixes this one's. Declare the columns alike.`;
+    const cause = `${migration.task.dialect.title} needs the same type on both sides, and another foreign key or a default fixes this one's. Declare the columns alike.`;
     return withUnenforced(migration, table, constraint, cause);
   }
   const before = migration.findTable(table.name);
@@ -339,9 +339,9 @@ function storedAsParent(
       );
     }
     if (ddl.canRefer(storageOf(ddl, own), wanted)) continue;
-    if (table.constraints.some((each) => each.parent && each.columns.includes(name))) {
-      return undefined;
-    }
+    // The parent's type could round a default that has a fraction.
+    const isHeld = table.constraints.some((each) => each.parent && each.columns.includes(name));
+    if (isHeld || /\.\d*[1-9]/.test(own.mark.default ?? '')) return undefined;
     result = withColumn(result, name, withMark(ddl, own, { ...own.mark, storage: wanted }));
   }
   return result;

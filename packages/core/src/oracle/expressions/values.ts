@@ -22,6 +22,7 @@ import { caseOf } from '../values/template.js';
 import {
   EMPTY_TEXT,
   folded,
+  isNull,
   literal,
   NULL,
   nullable,
@@ -216,7 +217,9 @@ function portCase(parts: readonly Expr[], scope: Scope): Value {
     }
   }
   const result = chooseWithZone(given, (results) => firstTrue(port, subject, tests, results));
-  return withScale(result, given);
+  const isChar =
+    given.some((each) => each.isChar) && given.every((each) => each.isChar || isNull(each));
+  return withScale(isChar ? { ...result, isChar } : result, given);
 }
 
 /** A WHEN of `CASE subject`, with the truth of its comparison as its constant. */
