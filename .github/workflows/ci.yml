@@ -35,5 +35,4 @@ jobs:
         with:
           node-version: 26
           cache: npm
-      - uses: mamba-org/setup-micromamba@v2
       - run: bash .ci/run

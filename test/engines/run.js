@@ -34,5 +34,5 @@ if (process.platform === 'linux' && process.arch === 'x64') {
     server.stop();
   }
 } else {
-  console.log('PostgreSQL 12 was not run: it is only set up for Linux on x64.');
+  console.log('PostgreSQL 12 was not run: its binaries are for Linux on x64.');
 }

@@ -6,7 +6,6 @@ const LACKS = [
   /near "order": syntax error[^]*group_concat/, // before SQLite 3.44
   /parser stack overflow/, // before SQLite 3.46
   /syntax error at or near "with"/, // WITH TIES, before PostgreSQL 13
-  /collation "[\w-]+-x-icu" for encoding/, // conda-forge's PostgreSQL 12 has no ICU
   /procedures cannot have OUT arguments|pg_terminate_backend\(integer, integer\)/, // before PostgreSQL 14
   /syntax error at or near "merge"|function regexp_(substr|instr|count)\(/, // before PostgreSQL 15
   /function regexp_replace\([^)]*integer, integer/, // before PostgreSQL 15
