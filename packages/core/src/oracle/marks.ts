@@ -141,6 +141,7 @@ export function declaredType(
 
 /** A name in upper case. Oracle keeps `ß`, which JavaScript would turn into `SS`. */
 export function upperName(name: string): string {
+  if (!name.includes('ß')) return name.toUpperCase();
   return name.replace(/[^ß]+/g, (part) => part.toUpperCase());
 }
 
