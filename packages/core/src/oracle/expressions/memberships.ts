@@ -16,6 +16,7 @@ import type { Comparator, Expr, Subquery } from '../../tree/nodes.js';
 import { asKind, asText, hasTextType } from '../convert.js';
 import { blankPadded } from '../operations/blank-padding.js';
 import { collated, type Use } from '../operations/differences.js';
+import { isAnyChar } from '../operations/blank-padding.js';
 import { caseCallIn } from '../operations/letters.js';
 import { TIED_TO_BLOCK } from '../operations/reuse.js';
 import { rangesAmong } from '../operations/stored-dates.js';
@@ -126,7 +127,17 @@ export function portIn(operator: 'in' | 'not in', subject: Expr, list: Expr, sco
  * IN with a list of values. It is folded if possible, so that in `:by IN ('ALL', '*') OR id = :by`
  * the bind need not be a number when it is 'ALL'.
  */
-function inValues(operator: 'in' | 'not in', given: readonly Value[], { port }: Scope): Value {
+function inValues(operator: 'in' | 'not in', given: readonly Value[], scope: Scope): Value {
+  const { port } = scope;
+  const [subject, ...listed] = given as [Value, ...Value[]];
+  const [chars, others] = [listed.filter(isAnyChar), listed.filter((each) => !isAnyChar(each))];
+  // A computed CHAR ignores trailing blanks beside a literal, and not beside a bind in the same list.
+  if (subject.isChar && !subject.origin && chars.length > 0 && others.length > 0) {
+    const matches = anyOf(
+      [chars, others].map((each) => inValues('in', [subject, ...each], scope).expr),
+    );
+    return predicate(operator === 'in' ? matches : negated(matches));
+  }
   const alike = comparable(port, given, 'equality');
   const byCase = caseCallIn(port, alike[0]!, alike.slice(1));
   if (byCase) return predicate(operator === 'in' ? byCase : negated(byCase));
